@@ -1,27 +1,70 @@
 //! The one trait that every codec implements, and the checked handle that callers get.
 
 use crate::error::Error;
+use crate::instance::{Instance, Role};
 use crate::param::{Settings, Value};
+use crate::training::Samples;
 
 /// A compression method with its parameters fixed. Dispatch is dynamic here, once per buffer.
 pub(crate) trait Method: Send + Sync {
     /// `input` is no longer than the spec's `max_input`.
-    fn compress(&self, input: &[u8]) -> Result<Vec<u8>, Error>;
+    fn compress(&self, input: &[u8]) -> Result<Vec<u8>, Error> {
+        let mut stream = Vec::new();
+        self.open(Role::Compress, &[])?.compress(input, &mut stream).map(|()| stream)
+    }
 
     /// Whatever `stream` holds, time and memory stay in proportion to its length and `limit`.
-    fn decompress(&self, stream: &[u8], limit: usize) -> Result<Vec<u8>, Error>;
+    fn decompress(&self, stream: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
+        let mut output = Vec::new();
+        self.open(Role::Decompress, &[])?.decompress(stream, limit, &mut output).map(|()| output)
+    }
+
+    /// See [`Codec::open`]. `dictionary` is empty unless the method takes one.
+    fn open<'a>(&'a self, _role: Role, _dictionary: &'a [u8]) -> Opened<'a> {
+        Ok(Box::new(Stateless(self)))
+    }
+
+    /// See [`Codec::takes_dictionary`].
+    fn takes_dictionary(&self) -> bool {
+        false
+    }
+
+    /// See [`Codec::train`].
+    fn train(&self, samples: Samples<'_>, limit: usize) -> Result<Vec<u8>, Error> {
+        Ok(samples.excerpt(limit))
+    }
 
     /// See [`Codec::estimate`].
     fn estimate(&self, input_bytes: u64) -> Estimate;
 
     /// See [`Codec::costs`].
-    fn costs(&self, _input: &[u8]) -> Option<Vec<f64>> {
+    fn costs(&self, _dictionary: &[u8], _input: &[u8]) -> Option<Vec<f64>> {
         None
     }
 
     /// See [`Codec::tokens`].
     fn tokens(&self, _input: &[u8]) -> Option<Vec<Token>> {
         None
+    }
+}
+
+/// What opening a codec gives.
+pub(crate) type Opened<'a> = Result<Box<dyn Instance + 'a>, Error>;
+
+struct Stateless<'a, M: ?Sized>(&'a M);
+
+impl<M: Method + ?Sized> Instance for Stateless<'_, M> {
+    fn compress(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
+        self.0.compress(input).map(|stream| stream.clone_into(output))
+    }
+
+    fn decompress(
+        &mut self,
+        stream: &[u8],
+        limit: usize,
+        output: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        self.0.decompress(stream, limit).map(|decoded| decoded.clone_into(output))
     }
 }
 
@@ -73,6 +116,26 @@ impl Codec {
         self.method.decompress(stream, limit.min(longest))
     }
 
+    /// Sets the codec up once for many blocks. Both sides need the same `dictionary`, which is empty
+    /// or comes from [`Self::train`].
+    pub fn open<'a>(
+        &'a self,
+        role: Role,
+        dictionary: &'a [u8],
+    ) -> Result<Box<dyn Instance + 'a>, Error> {
+        self.method.open(role, dictionary)
+    }
+
+    /// Whether [`Self::open`] can use a dictionary.
+    pub fn takes_dictionary(&self) -> bool {
+        self.method.takes_dictionary()
+    }
+
+    /// A dictionary of at most `limit` bytes. It is the same on every machine.
+    pub fn train(&self, samples: Samples<'_>, limit: usize) -> Result<Vec<u8>, Error> {
+        self.method.train(samples, limit)
+    }
+
     /// Every parameter and its value, defaults included, in the spec's order.
     pub fn settings(&self) -> &[(&'static str, Value)] {
         &self.settings.0
@@ -87,7 +150,12 @@ impl Codec {
     ///
     /// They add up to the stream's size, less its length field and the coder's overhead.
     pub fn costs(&self, input: &[u8]) -> Option<Vec<f64>> {
-        self.method.costs(self.admit(input).ok()?)
+        self.costs_after(&[], input)
+    }
+
+    /// As [`Self::costs`], for a model that is primed with `dictionary`.
+    pub fn costs_after(&self, dictionary: &[u8], input: &[u8]) -> Option<Vec<f64>> {
+        self.method.costs(dictionary, self.admit(input).ok()?)
     }
 
     /// The parse that a dictionary or run-length codec sends; `None` from other codecs.

@@ -17,6 +17,7 @@ mod dawg;
 mod error;
 mod frame;
 pub mod inspect;
+mod instance;
 #[doc(hidden)]
 pub mod kernels;
 mod param;
@@ -26,10 +27,13 @@ mod registry;
 mod size;
 mod suggest;
 mod textbook;
+mod training;
 
 pub use codec::{Codec, Estimate, Token};
 pub use error::{ConfigError, Error};
+pub use instance::{Instance, Role};
 pub use param::{Kind, Param, Value};
 pub use registry::{Family, Spec, all, find};
 pub use size::{format_size, parse_size};
 pub use suggest::nearest;
+pub use training::Samples;

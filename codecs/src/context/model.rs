@@ -68,7 +68,7 @@ impl<D: Design> Method for Modelled<D> {
         self.0.estimate(input_bytes)
     }
 
-    fn costs(&self, input: &[u8]) -> Option<Vec<f64>> {
+    fn costs(&self, _dictionary: &[u8], input: &[u8]) -> Option<Vec<f64>> {
         let mut model = self.0.model();
         let cost = |&byte| {
             let mut meter = Meter::default();
