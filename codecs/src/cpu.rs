@@ -46,7 +46,7 @@ impl Vectors {
     /// versions keep eight running sums, and add those in pairs.
     #[inline(always)]
     pub(crate) fn dots(self, rows: [&[f32]; 4], x: &[f32]) -> [f32; 4] {
-        let (rows, x) = (rows.map(|row| row.as_chunks().0), x.as_chunks::<8>().0);
+        let (rows, x) = (rows.map(|row| row.as_chunks::<8>().0), x.as_chunks::<8>().0);
         #[cfg(target_arch = "x86_64")]
         if self.avx2 {
             // SAFETY: `best` found AVX2.

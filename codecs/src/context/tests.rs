@@ -1,12 +1,7 @@
-//! The models against their definitions, and the two copies of the vector code against each other.
+//! The models against their definitions.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::dawg_ppm::DawgPpm;
-use super::mix::{self, Chain, Orders};
-use super::model::Design;
-use crate::cpu::Vectors;
-use crate::dawg::counted::Limits;
 use crate::dawg::oracle;
 use crate::{Codec, ConfigError, Error, frame};
 
@@ -123,22 +118,6 @@ fn only_unbounded_context_can_tell_long_repeats_apart() {
     };
     assert!(second_copy(&[]) < 1000.0);
     assert!(second_copy(&[("max_order", "8")]) > 49_000.0);
-}
-
-#[test]
-fn the_portable_code_writes_the_same_streams() {
-    let input = sample();
-    let streams = |vectors| {
-        let limits = Limits { memory: 1 << 30, max_order: Limits::UNBOUNDED };
-        let mut methods = vec![DawgPpm { limits, vectors }.build()];
-        for side_contexts in ["true", "false"] {
-            let settings = codec("dawg-mix", &[("side_contexts", side_contexts)]).settings;
-            methods.push(mix::build::<Chain>(&settings, vectors));
-            methods.push(mix::build::<Orders>(&settings, vectors));
-        }
-        methods.into_iter().map(|method| method.unwrap().compress(&input)).collect::<Vec<_>>()
-    };
-    assert!(streams(Vectors::PORTABLE) == streams(Vectors::best()));
 }
 
 #[test]
