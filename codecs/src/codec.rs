@@ -34,6 +34,11 @@ pub(crate) trait Method: Send + Sync {
         Ok(samples.excerpt(limit))
     }
 
+    /// See [`Codec::bound`]. The default leaves room for nine bits a byte, and for a table of codes.
+    fn bound(&self, input_bytes: usize) -> usize {
+        input_bytes.saturating_add(input_bytes / 8).saturating_add(1024)
+    }
+
     /// See [`Codec::estimate`].
     fn estimate(&self, input_bytes: u64) -> Estimate;
 
@@ -124,6 +129,12 @@ impl Codec {
         dictionary: &'a [u8],
     ) -> Result<Box<dyn Instance + 'a>, Error> {
         self.method.open(role, dictionary)
+    }
+
+    /// A capacity with which [`Instance::compress`] does not grow its output. This crate's own codecs
+    /// may still do so on unfavourable input.
+    pub fn bound(&self, input_bytes: usize) -> usize {
+        self.method.bound(input_bytes)
     }
 
     /// Whether [`Self::open`] can use a dictionary.

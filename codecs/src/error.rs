@@ -63,6 +63,17 @@ pub enum ConfigError {
         /// The closest value that would do.
         nearest: String,
     },
+    /// The text does not name a [`Filter`](crate::Filter).
+    #[error(
+        "`{found}` is not a filter: {cause}; write `none`, or steps such as `shuffle8`, `delta4` \
+         or `shuffle8+delta1`"
+    )]
+    BadFilter {
+        /// What was given.
+        found: String,
+        /// What is wrong with it.
+        cause: String,
+    },
     /// Each value is valid, but they do not go together.
     #[error("{0}")]
     Conflict(String),

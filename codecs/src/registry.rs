@@ -103,3 +103,10 @@ pub fn find(name: &str) -> Result<&'static Spec, ConfigError> {
         ConfigError::UnknownCodec { name: name.to_owned(), nearest }
     })
 }
+
+/// A short label for a codec that is a port, and over 15% slower than the library that its name
+/// suggests. It goes by name and version, so that it also serves for stored results.
+pub fn port_label(name: &str, version: &str) -> Option<&'static str> {
+    const SLOW_PORTS: &[(&str, &str)] = &[("brotli", "brotli 9.1.6")];
+    SLOW_PORTS.contains(&(name, version)).then_some("Rust port")
+}
