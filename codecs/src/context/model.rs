@@ -2,9 +2,10 @@
 //!
 //! Stream: the length field, then the range coder's bytes.
 
-use crate::codec::{Estimate, Method};
+use crate::codec::{Estimate, Method, Opened};
 use crate::error::Error;
 use crate::frame;
+use crate::instance::{Instance, Role};
 use crate::param::Param;
 use crate::range::{Coder, Decoder, Encoder, Meter};
 use crate::registry::Built;
@@ -40,20 +41,67 @@ pub(super) trait Design: Send + Sync + Sized + 'static {
 struct Modelled<D>(D);
 
 impl<D: Design> Method for Modelled<D> {
-    fn compress(&self, input: &[u8]) -> Result<Vec<u8>, Error> {
-        let mut encoder = Encoder::new(frame::begin(input.len()));
-        let mut model = self.0.model();
+    fn open<'a>(&'a self, _: Role, dictionary: &'a [u8]) -> Opened<'a> {
+        Ok(Box::new(Primed { design: &self.0, dictionary }))
+    }
+
+    fn takes_dictionary(&self) -> bool {
+        true
+    }
+
+    fn estimate(&self, input_bytes: u64) -> Estimate {
+        self.0.estimate(input_bytes)
+    }
+
+    fn costs(&self, dictionary: &[u8], input: &[u8]) -> Option<Vec<f64>> {
+        let primed = Primed { design: &self.0, dictionary };
+        let mut model = primed.model();
+        let cost = |&byte| {
+            let mut meter = Meter::default();
+            model.code(&mut meter, byte);
+            meter.bits
+        };
+        Some(input.iter().map(cost).collect())
+    }
+}
+
+struct Primed<'a, D> {
+    design: &'a D,
+    dictionary: &'a [u8],
+}
+
+impl<D: Design> Primed<'_, D> {
+    fn model(&self) -> impl Model {
+        let mut model = self.design.model();
+        for &byte in self.dictionary {
+            model.code(&mut Meter::default(), byte);
+        }
+        model
+    }
+}
+
+impl<D: Design> Instance for Primed<'_, D> {
+    fn compress(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
+        frame::begin(input.len()).clone_into(output);
+        let mut encoder = Encoder::new(std::mem::take(output));
+        let mut model = self.model();
         for &byte in input {
             model.code(&mut encoder, byte);
         }
-        Ok(encoder.finish())
+        *output = encoder.finish();
+        Ok(())
     }
 
-    fn decompress(&self, stream: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
+    fn decompress(
+        &mut self,
+        stream: &[u8],
+        limit: usize,
+        output: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        output.clear();
         let (length, body) = frame::open(stream, limit)?;
         let mut decoder = Decoder::new(body);
-        let mut model = self.0.model();
-        let mut output = Vec::new();
+        let mut model = self.model();
         while output.len() < length {
             if output.len() == output.capacity() {
                 output.reserve_exact(output.len().max(4096).min(length - output.len()));
@@ -61,20 +109,6 @@ impl<D: Design> Method for Modelled<D> {
             output.push(model.code(&mut decoder, 0));
             decoder.check()?;
         }
-        decoder.finish().map(|()| output)
-    }
-
-    fn estimate(&self, input_bytes: u64) -> Estimate {
-        self.0.estimate(input_bytes)
-    }
-
-    fn costs(&self, _dictionary: &[u8], input: &[u8]) -> Option<Vec<f64>> {
-        let mut model = self.0.model();
-        let cost = |&byte| {
-            let mut meter = Meter::default();
-            model.code(&mut meter, byte);
-            meter.bits
-        };
-        Some(input.iter().map(cost).collect())
+        decoder.finish()
     }
 }
