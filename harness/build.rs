@@ -1,8 +1,8 @@
 //! Records how this build was made, for `run.json`.
 
+use std::env;
 use std::path::Path;
 use std::process::Command;
-use std::{env, fs};
 
 fn main() {
     let var = |name: &str| env::var(name).unwrap_or_default();
@@ -12,7 +12,7 @@ fn main() {
     println!("cargo::rustc-env=BUILD_TARGET={}", var("TARGET"));
     println!("cargo::rustc-env=BUILD_PROFILE={profile}");
     println!("cargo::rustc-env=BUILD_OPT_LEVEL={}", var("OPT_LEVEL"));
-    let revision = packaged_revision().or_else(checkout_revision).unwrap_or_default();
+    let revision = checkout_revision().unwrap_or_default();
     println!("cargo::rustc-env=BUILD_REVISION={revision}");
     println!("cargo::rerun-if-changed=build.rs");
 }
@@ -22,14 +22,17 @@ fn output(program: &str, args: &[&str]) -> Option<String> {
     output.status.success().then(|| String::from_utf8_lossy(&output.stdout).trim().to_owned())
 }
 
-fn packaged_revision() -> Option<String> {
-    let json = fs::read_to_string(".cargo_vcs_info.json").ok()?;
-    let sha = json.split('"').skip_while(|&word| word != "sha1").nth(2)?;
-    Some(format!("{sha}{}", if json.contains("\"dirty\": true") { "-dirty" } else { "" }))
-}
-
 fn checkout_revision() -> Option<String> {
-    const SOURCES: [&str; 4] = ["src", "../codecs/src", "../corpora/src", "../Cargo.lock"];
+    const SOURCES: [&str; 8] = [
+        "src",
+        "Cargo.toml",
+        "../codecs/src",
+        "../codecs/Cargo.toml",
+        "../corpora/src",
+        "../corpora/Cargo.toml",
+        "../Cargo.toml",
+        "../Cargo.lock",
+    ];
     let git = |args: &[&str]| output("git", args);
     // Sources that merely lie inside somebody's repository do not have its revision.
     git(&["ls-files", "--error-unmatch", "build.rs"])?;

@@ -2,13 +2,14 @@
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use corpora::{Error, Flaw, Manifest, Store};
 
 use super::Exit;
 use crate::config::{self, Origin};
-use crate::download::download;
+use crate::download::{Limits, download};
 use crate::markup::Align;
 use crate::platform::{self, Interrupts};
 use crate::text::{self, printable, shown};
@@ -50,6 +51,15 @@ struct Fetch {
     /// Install from this tar.gz or zip file, without the network
     #[arg(long, value_name = "FILE", conflicts_with = "mirror")]
     archive: Option<PathBuf>,
+    /// How long to wait for a connection, and through each silence after that
+    #[arg(long, value_name = "TIME", default_value = "30s", value_parser = patience)]
+    timeout: Duration,
+}
+
+fn patience(text: &str) -> Result<Duration> {
+    let time: Duration = humantime::parse_duration(text)?;
+    ensure!((1..=86_400_000).contains(&time.as_millis()), "it must be from 1ms to 24h");
+    Ok(time)
 }
 
 /// A manifest, and the folders to look for its files in.
@@ -192,7 +202,8 @@ impl Fetch {
         let mut file =
             file.with_context(|| format!("cannot write to the cache, {}", shown(&store.cache)))?;
         text::note(format!("fetching {}", printable(&url)));
-        download(&url, manifest.archive_limit(), &mut file).map_err(|error| {
+        let limits = Limits { bytes: manifest.archive_limit(), patience: self.timeout };
+        download(&url, limits, &mut file).map_err(|error| {
             anyhow::anyhow!("{error:#}. --mirror or --archive takes it from elsewhere")
         })?;
         Ok(file)
