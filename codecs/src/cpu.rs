@@ -3,6 +3,25 @@
 //! Vector code is ordinary Rust compiled twice. The compiler never reorders or fuses floating-point
 //! operations, so both copies compute the same bits.
 
+// Streams depend on every `f32` operation being rounded to single precision, with subnormals kept.
+// The x87 and the 68881 hold more bits, and NEON on 32-bit ARM flushes subnormals to zero.
+#[cfg(not(any(
+    target_feature = "sse2",
+    target_arch = "aarch64",
+    target_arch = "loongarch64",
+    target_arch = "powerpc64",
+    target_arch = "riscv64",
+    target_arch = "s390x",
+    target_arch = "wasm32",
+)))]
+compile_error!("this target's floating point is not known to be IEEE 754, so streams could differ");
+
+#[cfg(test)]
+thread_local! {
+    /// Makes [`Vectors::best`] answer as on a processor without AVX2.
+    pub(crate) static PORTABLE_ONLY: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
+}
+
 /// Which copy of the vector code runs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Vectors {
@@ -15,6 +34,10 @@ impl Vectors {
 
     /// The widest instructions that this processor has.
     pub(crate) fn best() -> Self {
+        #[cfg(test)]
+        if PORTABLE_ONLY.get() {
+            return Self::PORTABLE;
+        }
         #[cfg(target_arch = "x86_64")]
         if is_x86_feature_detected!("avx2")
             && is_x86_feature_detected!("bmi2")

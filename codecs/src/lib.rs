@@ -26,6 +26,8 @@ mod range;
 mod reference;
 mod registry;
 mod size;
+#[cfg(test)]
+mod streams;
 mod suggest;
 mod textbook;
 mod training;

@@ -1,0 +1,112 @@
+//! Every own codec's stream on the built-in data, held to the checksums in `tests/streams.txt`.
+//!
+//! The same test runs with AVX2, without it and on ARM, which is what makes a size the same
+//! everywhere. `UPDATE_STREAMS=1 cargo test -p codecs --lib streams` rewrites the file, and refuses
+//! a changed stream under an unchanged version.
+
+use std::{env, fs};
+
+use corpora::Content;
+use sha2::{Digest, Sha256};
+
+use crate::{Codec, Family, Kind, Spec};
+
+const FIXTURE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/streams.txt");
+
+/// Of each file. Whole files would take an emulator many minutes.
+const EXCERPT: usize = 16 << 10;
+
+fn input() -> Vec<u8> {
+    let files =
+        corpora::BUILT_IN.iter().flat_map(|(name, _)| corpora::built_in(name).unwrap().files);
+    let excerpt = |file: corpora::File| match file.content {
+        Content::Memory(bytes) => bytes[..EXCERPT].to_vec(),
+        Content::Disk(path) => panic!("{path:?} is not built in"),
+    };
+    files.flat_map(excerpt).collect()
+}
+
+/// The defaults, and every other value of each switch, as those choose different code.
+fn setups(spec: &Spec) -> Vec<(String, Codec)> {
+    let mut setups = vec![(spec.name.to_owned(), spec.configure(&[]).unwrap())];
+    for param in spec.params {
+        let values: &[&str] = match param.kind {
+            Kind::Bool => &["false", "true"],
+            Kind::Choice(words) => words,
+            _ => &[],
+        };
+        for value in values.iter().filter(|value| **value != param.default.to_string()) {
+            let codec: Codec = spec.configure(&[(param.name, value)]).unwrap();
+            setups.push((format!("{}:{}={value}", spec.name, param.name), codec));
+        }
+    }
+    setups
+}
+
+/// A line for each setup: its name, its version, and its stream's length and SHA-256.
+fn table() -> Vec<String> {
+    let input: Vec<u8> = input();
+    let mut lines: Vec<String> = Vec::new();
+    for spec in crate::all().filter(|spec| spec.family != Family::Reference) {
+        for (name, codec) in setups(spec) {
+            let stream: Vec<u8> = codec.compress(&input).unwrap();
+            assert!(codec.decompress(&stream, input.len()).unwrap() == input, "{name}");
+            let sum: String = Sha256::digest(&stream).iter().map(|b| format!("{b:02x}")).collect();
+            lines.push(format!("{name} {} {} {sum}", spec.version, stream.len()));
+        }
+    }
+    lines.sort();
+    lines
+}
+
+fn check(found: &[String]) {
+    let fixture: String = fs::read_to_string(FIXTURE).unwrap();
+    let expected: Vec<&str> = fixture.lines().collect();
+    let new: Vec<&String> =
+        found.iter().filter(|line| !expected.contains(&line.as_str())).collect();
+    for line in &new {
+        let same_version = |old: &&str| old.split(' ').take(2).eq(line.split(' ').take(2));
+        assert!(
+            !expected.iter().any(same_version),
+            "the stream changed, and not its version: {line}"
+        );
+    }
+    if env::var_os("UPDATE_STREAMS").is_some() {
+        fs::write(FIXTURE, found.join("\n") + "\n").unwrap();
+    } else {
+        assert!(found == expected, "the list is out of date; set UPDATE_STREAMS=1. New: {new:#?}");
+    }
+}
+
+#[test]
+fn this_processor_writes_the_committed_streams() {
+    check(&table());
+}
+
+#[test]
+fn the_libraries_round_trip_on_this_processor() {
+    let input: &[u8] = &input()[..EXCERPT];
+    for spec in crate::all().filter(|spec| spec.family == Family::Reference) {
+        let codec: Codec = spec.configure(&[]).unwrap();
+        let stream: Vec<u8> = codec.compress(input).unwrap();
+        assert!(codec.decompress(&stream, EXCERPT).unwrap() == input, "{}", spec.name);
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+mod x86_64 {
+    use crate::cpu::{PORTABLE_ONLY, Vectors};
+
+    #[test]
+    fn the_portable_code_writes_the_committed_streams() {
+        PORTABLE_ONLY.set(true);
+        assert_eq!(Vectors::best(), Vectors::PORTABLE);
+        super::check(&super::table());
+    }
+
+    #[test]
+    #[ignore = "needs AVX2, without which no test runs the vector code"]
+    fn this_processor_runs_the_vector_code() {
+        assert_ne!(Vectors::best(), Vectors::PORTABLE);
+    }
+}
