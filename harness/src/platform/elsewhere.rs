@@ -1,12 +1,11 @@
-//! Systems other than Linux: workers run unpinned, and their resident memory is unknown.
+//! Systems other than Linux and macOS: workers run unpinned, and their resident memory is unknown.
 
 use std::io;
 use std::path::PathBuf;
 
 use super::Resident;
 
-/// `ru_maxrss` counts bytes on macOS, and KiB on the BSDs.
-pub(super) const MAX_RSS_UNIT: u64 = if cfg!(target_vendor = "apple") { 1 } else { 1024 };
+pub(super) const MAX_RSS_UNIT: u64 = 1024;
 
 pub(crate) fn own_program() -> io::Result<PathBuf> {
     std::env::current_exe()
@@ -14,6 +13,10 @@ pub(crate) fn own_program() -> io::Result<PathBuf> {
 
 pub(crate) fn cores() -> Vec<usize> {
     Vec::new()
+}
+
+pub(super) fn fast_core_count() -> Option<usize> {
+    None
 }
 
 pub(crate) fn pin_thread(_cpu: usize) {}

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::{fs, io, mem, process};
 
-use super::Resident;
+use super::{Resident, topology};
 
 pub(super) const MAX_RSS_UNIT: u64 = 1024;
 
@@ -14,8 +14,8 @@ pub(crate) fn own_program() -> io::Result<PathBuf> {
     if path.exists() { Ok(path) } else { std::env::current_exe() }
 }
 
-/// One CPU of each physical core that this thread may use. The list starts at the core that it is
-/// on, which the scheduler found free, so that two small runs do not both take the first.
+/// One CPU of each physical core of the fastest kind that this thread may use. The list starts at the
+/// core that it is on, which the scheduler found free, so that two small runs do not both take the first.
 pub(crate) fn cores() -> Vec<usize> {
     // SAFETY: all zeros is an empty set, its size is passed, and indices stay below that size.
     let (allowed, current): (Vec<usize>, i32) = unsafe {
@@ -25,12 +25,11 @@ pub(crate) fn cores() -> Vec<usize> {
         (cpus.collect(), libc::sched_getcpu())
     };
     let (before, from) = allowed.split_at(allowed.partition_point(|&cpu| (cpu as i32) < current));
-    let mut seen: HashSet<String> = HashSet::new();
-    let new_core = |cpu: &usize| {
-        let siblings = format!("/sys/devices/system/cpu/cpu{cpu}/topology/thread_siblings_list");
-        seen.insert(fs::read_to_string(&siblings).unwrap_or(siblings))
-    };
-    from.iter().chain(before).copied().filter(new_core).collect()
+    topology::fast_cores(Path::new("/sys/devices"), [from, before].concat())
+}
+
+pub(super) fn fast_core_count() -> Option<usize> {
+    Some(cores().len()).filter(|&count| count > 0)
 }
 
 /// Keeps this thread, and every process that it starts, on one of [`cores`].
@@ -53,17 +52,21 @@ pub(crate) fn prefer_huge_pages(block: *mut u8, size: usize) {
     }
 }
 
-/// The tightest limit of our control group and those above it, under either version.
 pub(super) fn cgroup_memory() -> Option<u64> {
-    let membership = fs::read_to_string("/proc/self/cgroup").ok()?;
+    tightest_limit("/sys/fs/cgroup", &fs::read_to_string("/proc/self/cgroup").ok()?)
+}
+
+/// Of our control group and those above it, under either version.
+fn tightest_limit(mount: &str, membership: &str) -> Option<u64> {
     let limits = membership.lines().filter_map(|line| {
         let (root, file, group) = match line.split_once(':')?.1.split_once(':')? {
-            ("", group) => ("/sys/fs/cgroup", "memory.max", group),
-            ("memory", group) => ("/sys/fs/cgroup/memory", "memory.limit_in_bytes", group),
+            ("", group) => ("", "memory.max", group),
+            ("memory", group) => ("/memory", "memory.limit_in_bytes", group),
             _ => return None,
         };
-        let limit =
-            |group: &Path| fs::read_to_string(format!("{root}{}/{file}", group.display())).ok();
+        let limit = |group: &Path| {
+            fs::read_to_string(format!("{mount}{root}{}/{file}", group.display())).ok()
+        };
         Path::new(group)
             .ancestors()
             .filter_map(|group| limit(group)?.trim().parse::<u64>().ok())
@@ -140,4 +143,23 @@ impl Descendants {
 fn parent_of(pid: u32) -> Option<u32> {
     let stat = read_lossy(&format!("/proc/{pid}/stat"))?;
     stat.rsplit_once(')')?.1.split_whitespace().nth(1)?.parse().ok()
+}
+
+#[test]
+fn a_limit_on_any_enclosing_control_group_holds() {
+    let mount = tempfile::tempdir().unwrap();
+    for (file, limit) in [
+        ("job/step/memory.max", "max"),
+        ("job/memory.max", "300"),
+        ("memory.max", "900"),
+        ("memory/job/memory.limit_in_bytes", "200"),
+    ] {
+        let path: PathBuf = mount.path().join(file);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, format!("{limit}\n")).unwrap();
+    }
+    let limit = |membership: &str| tightest_limit(mount.path().to_str().unwrap(), membership);
+    assert_eq!(limit("0::/job/step\n"), Some(300));
+    assert_eq!(limit("5:cpu:/job\n4:memory:/job/step\n"), Some(200));
+    assert_eq!(limit("4:memory:/other\n"), None);
 }

@@ -1,14 +1,17 @@
 //! Everything that asks the operating system about processes, cores and memory.
 //!
-//! What only Linux can tell is in `linux.rs`. Elsewhere those answers are "unknown".
+//! What differs between systems is in `linux.rs` and `macos.rs`. Elsewhere the answer is "unknown".
 
 #[cfg_attr(target_os = "linux", path = "linux.rs")]
-#[cfg_attr(not(target_os = "linux"), path = "elsewhere.rs")]
+#[cfg_attr(target_os = "macos", path = "macos.rs")]
+#[cfg_attr(not(any(target_os = "linux", target_os = "macos")), path = "elsewhere.rs")]
 mod os;
 mod process;
 mod signals;
+mod slurm;
+#[cfg(target_os = "linux")]
+mod topology;
 
-use std::env;
 use std::num::NonZero;
 
 use sysinfo::{MemoryRefreshKind, RefreshKind, System};
@@ -30,26 +33,18 @@ pub(crate) struct Resident {
     pub(crate) private: u64,
 }
 
-fn slurm_grant(variable: &str) -> Option<u64> {
-    env::var(variable).ok()?.parse().ok().filter(|&amount| amount > 0)
-}
-
-/// The physical cores that this process may keep busy.
+/// The physical cores, of the fastest kind, that this process may keep busy.
 pub(crate) fn cores_allowed() -> usize {
     let quota = std::thread::available_parallelism().map_or(1, NonZero::get);
-    let physical = NonZero::new(cores().len())
-        .map(NonZero::get)
-        .or_else(|| System::physical_core_count().ok());
-    let granted = slurm_grant("SLURM_CPUS_ON_NODE").map(|cpus| cpus as usize);
-    [physical, granted].into_iter().flatten().fold(quota, usize::min)
+    let physical = os::fast_core_count().or_else(|| System::physical_core_count().ok());
+    [physical, slurm::cpus()].into_iter().flatten().fold(quota, usize::min)
 }
 
 /// The memory that this process and its children may use, in bytes.
 pub(crate) fn memory_allowed() -> u64 {
     let memory = RefreshKind::nothing().with_memory(MemoryRefreshKind::nothing().with_ram());
     let system = System::new_with_specifics(memory);
-    let granted =
-        slurm_grant("SLURM_MEM_PER_NODE").map(|mebibytes| mebibytes.saturating_mul(1 << 20));
-    let limits = [system.ok().map(|system| system.total_memory()), os::cgroup_memory(), granted];
+    let limits =
+        [system.ok().map(|system| system.total_memory()), os::cgroup_memory(), slurm::memory()];
     limits.into_iter().flatten().filter(|&bytes| bytes > 0).min().unwrap_or(4 << 30)
 }
