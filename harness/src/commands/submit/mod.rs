@@ -3,17 +3,23 @@
 //! Each task is `harness run --shard --resume` on a folder of its own. So a task that is started
 //! again, by Slurm or by its own script, repeats nothing.
 
+mod limit;
+mod options;
+mod syntax;
+
+use std::env;
 use std::io::{Seek, Write};
 use std::path::{Path, PathBuf, absolute};
 use std::process::{Command, Stdio};
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use corpora::Store;
 
+use self::options::Options;
 use super::Exit;
 use super::out::{claim, default_folder, warn};
 use crate::config::{Config, Glob};
 use crate::plan::{Plan, Selection, Shard, find_program};
-
 use crate::text::{self, shell_word, shown};
 
 /// Runs a config on a Slurm cluster, then merges the shards and draws the report
@@ -46,12 +52,14 @@ pub(super) struct Args {
     /// Print the script that would submit both jobs, and do nothing
     #[arg(long)]
     dry_run: bool,
-    /// Options for sbatch, given to both jobs
+    /// Options for sbatch; --array=%N runs at most N tasks at once, and --wait awaits the merge
     #[arg(last = true, value_name = "SBATCH_OPTION")]
     sbatch: Vec<String>,
 }
 
 pub(super) fn run(args: Args) -> Result<Exit> {
+    let options: Options = Options::read(&args.sbatch, args.shards)?;
+    warn(&options.warnings);
     let config = Config::load(&args.config)?;
     let selection = Selection {
         codecs: &args.codec,
@@ -61,10 +69,8 @@ pub(super) fn run(args: Args) -> Result<Exit> {
     };
     warn(&Plan::new(&config, &selection)?.left_out.notes);
     if args.dry_run {
-        text::print(&script(
-            &args,
-            &args.out.clone().unwrap_or_else(|| default_folder(&config.name)),
-        )?)?;
+        let out: PathBuf = args.out.clone().unwrap_or_else(|| default_folder(&config.name));
+        text::print(&script(&args, &options, &out)?)?;
         return Ok(Exit::Success);
     }
     find_program("sbatch", Path::new(""))
@@ -78,11 +84,24 @@ pub(super) fn run(args: Args) -> Result<Exit> {
     );
 
     let mut file = tempfile::tempfile()?;
-    file.write_all(script(&args, &out)?.as_bytes())?;
+    file.write_all(script(&args, &options, &out)?.as_bytes())?;
     file.rewind()?;
     let status = Command::new("sh").stdin(Stdio::from(file)).status().context("cannot run sh")?;
-    ensure!(status.success(), "sbatch refused the submission");
-    text::print(&format!("report, once they end: {}\n", shown(&out.join("report.html"))))?;
+    match status.code() {
+        Some(0) => {}
+        Some(1) => {
+            let logs: String = shown(&out.join("logs"));
+            return Ok(super::failure(format!("the merge did not succeed; see {logs}")));
+        }
+        Some(2) => match limit::exceeded(args.shards, options.cluster.as_deref()) {
+            Some(cause) => bail!("sbatch refused the job array: {cause}"),
+            None => bail!("sbatch refused the job array"),
+        },
+        Some(3) => bail!("sbatch refused the merge job"),
+        _ => bail!("the submitting script was cut short ({status}); look for its jobs with squeue"),
+    }
+    let when: &str = if options.wait { "" } else { ", once they end" };
+    text::print(&format!("report{when}: {}\n", shown(&out.join("report.html"))))?;
     Ok(Exit::Success)
 }
 
@@ -97,10 +116,23 @@ fn words(words: impl IntoIterator<Item = String>) -> String {
     words.into_iter().map(|word| format!(" {}", shell_word(&word))).collect()
 }
 
+/// Where the corpora were found. After `--chdir` or `--export`, a task would otherwise look
+/// elsewhere, and leave the optional ones out.
+fn corpus_variables(options: &Options) -> Result<Vec<String>> {
+    let store = Store::from_env();
+    let roots = store.roots.iter().map(|root| utf8(&Path::new(".").join(root)));
+    let variables: [(&str, String); 2] = [
+        ("HARNESS_CORPORA", roots.collect::<Result<Vec<String>>>()?.join(":")),
+        ("HARNESS_CACHE", utf8(&store.cache)?),
+    ];
+    let unset =
+        variables.iter().filter(|(name, _)| !options.exported.iter().any(|set| set == name));
+    Ok(unset.map(|(name, value)| format!("{name}={value}")).collect())
+}
+
 /// One script that submits both jobs. Users' text reaches the jobs only as quoted arguments.
-fn script(args: &Args, out: &Path) -> Result<String> {
-    let (program, config, out) =
-        (utf8(&std::env::current_exe()?)?, utf8(&args.config)?, utf8(out)?);
+fn script(args: &Args, options: &Options, out: &Path) -> Result<String> {
+    let (program, config, out) = (utf8(&env::current_exe()?)?, utf8(&args.config)?, utf8(out)?);
     ensure!(
         !out.contains('\\'),
         "Slurm cannot name logs in a folder with a backslash; choose another --out"
@@ -109,13 +141,17 @@ fn script(args: &Args, out: &Path) -> Result<String> {
         .chain(args.codec.iter().map(|glob| format!("--codec={glob}")))
         .chain(args.corpus.iter().map(|glob| format!("--corpus={glob}")));
     Ok(format!(
-        include_str!("submit.sh.in"),
+        include_str!("script.sh.in"),
         program = shell_word(&program),
         config = shell_word(&config),
         out = shell_word(&out),
         logs = shell_word(&format!("{}/logs", out.replace('%', "%%"))),
         shards = args.shards,
         run_options = words(run_options),
-        sbatch_options = words(args.sbatch.iter().cloned()),
+        variables = words(corpus_variables(options)?),
+        cluster = shell_word(options.cluster.as_deref().unwrap_or_default()),
+        throttle = options.throttle.map_or(String::new(), |most| format!("%{most}")),
+        array_options = words(options.array.iter().cloned()),
+        merge_options = words(options.merge.iter().cloned()),
     ))
 }
