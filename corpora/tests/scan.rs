@@ -72,3 +72,15 @@ fn cycles_broken_links_and_devices_are_named() {
         }
     }
 }
+
+#[test]
+fn an_empty_folder_is_an_error_alone_and_a_note_among_others() {
+    let dir = tree(&["a"]);
+    fs::create_dir(dir.path().join("empty")).unwrap();
+    let error = scan(dir.path(), &["empty"]).unwrap_err().to_string();
+    assert!(error.contains("holds no file"), "{error}");
+    assert_eq!(
+        scan(dir.path(), &["a", "empty"]).unwrap().skipped,
+        ["skipped empty: it holds no file"]
+    );
+}

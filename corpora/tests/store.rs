@@ -159,3 +159,38 @@ fn installing_replaces_a_damaged_copy_but_nobody_s_files() {
     let error = store.install(&manifest(), zip(&GOOD)).unwrap_err().to_string();
     assert!(error.contains("notes") && folder.join("sub/notes").exists(), "{error}");
 }
+
+#[test]
+fn an_archive_that_is_cut_empty_or_holds_a_file_twice_is_refused() {
+    let (_dir, store) = store();
+    for archive in [tar_gz(&GOOD), zip(&GOOD)] {
+        archive.set_len(archive.metadata().unwrap().len() / 2).unwrap();
+        assert!(matches!(store.install(&manifest(), archive), Err(Error::Archive(_))));
+    }
+    let empty: File = tempfile::tempfile().unwrap();
+    assert!(matches!(store.install(&manifest(), empty), Err(Error::Archive(_))));
+    let error = store.install(&manifest(), zip(&[GOOD[0], ("top/abc", b"abc")])).unwrap_err();
+    assert!(error.to_string().contains("`abc` twice"), "{error}");
+    assert_eq!(fs::read_dir(&store.cache).unwrap().count(), 0);
+}
+
+#[test]
+fn a_folder_in_a_file_s_place_is_unreadable() {
+    let dir = TempDir::new().unwrap();
+    fs::create_dir(dir.path().join("abc")).unwrap();
+    let problem: String = manifest().check(dir.path())[0].to_string();
+    assert_eq!(problem, "abc cannot be read (not a regular file)");
+}
+
+#[test]
+fn a_sound_copy_is_found_past_a_damaged_one_and_under_another_corpus_s_name() {
+    let (dir, mut store) = store();
+    let folder = store.install(&manifest(), zip(&GOOD)).unwrap();
+    fs::create_dir(dir.path().join("tiny")).unwrap();
+    fs::write(dir.path().join("tiny/abc"), "abd").unwrap();
+    store.roots.push(dir.path().to_owned());
+    assert_eq!(store.locate(&manifest()).unwrap(), folder);
+
+    let part: String = MANIFEST.replace("\"tiny\"", "\"part\"\nalso_in = [\"tiny\"]");
+    assert_eq!(store.locate(&Manifest::parse(&part).unwrap()).unwrap(), folder);
+}

@@ -1,51 +1,26 @@
 //! `harness corpus`, against a server on the loopback interface.
 
-use std::io::{BufRead, BufReader, Write};
-use std::net::TcpListener;
-use std::sync::mpsc::{Receiver, channel};
-use std::{fs, thread};
+use std::fs;
 
 use crate::sandbox::*;
+use crate::servers::{Server, reply};
 
-/// Answers one connection with each reply. Returns its address and the request lines that it sees.
-fn serve(replies: Vec<Vec<u8>>) -> (String, Receiver<String>) {
-    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-    let (address, (sender, requests)) =
-        (format!("http://{}", listener.local_addr().unwrap()), channel());
-    thread::spawn(move || {
-        for reply in replies {
-            let (mut stream, _) = listener.accept().unwrap();
-            let lines = BufReader::new(&stream).lines().map(Result::unwrap);
-            let _ = sender
-                .send(lines.take_while(|line| !line.is_empty()).collect::<Vec<_>>().remove(0));
-            let _ = stream.write_all(&reply);
-        }
-    });
-    (address, requests)
-}
-
-fn reply(status: u16, body: &[u8]) -> Vec<u8> {
-    [
-        format!(
-            "HTTP/1.1 {status} X\r\nContent-Length: {}\r\nConnection: close\r\n\r\n",
-            body.len()
-        )
-        .as_bytes(),
-        body,
-    ]
-    .concat()
+/// Answers one connection with each reply. Returns its address, too.
+fn serve(replies: Vec<Vec<u8>>) -> (String, Server) {
+    let server = Server::http(replies);
+    (format!("http://{}", server.address), server)
 }
 
 /// Makes `tiny.tar.gz`, and returns its bytes.
-fn archive(sandbox: &Sandbox, content: &str) -> Vec<u8> {
+pub(crate) fn archive(sandbox: &Sandbox, content: &str) -> Vec<u8> {
     sandbox.write("packed/lines", content);
     expect(0, sandbox.program("tar").args(["czf", "tiny.tar.gz", "packed"]));
     fs::read(sandbox.path("tiny.tar.gz")).unwrap()
 }
 
-const LINES: &str = "a\r\nb\r\n";
+pub(crate) const LINES: &str = "a\r\nb\r\n";
 
-fn manifest(sandbox: &Sandbox, server: &str) {
+pub(crate) fn manifest(sandbox: &Sandbox, server: &str) {
     let file = "{ name = 'lines', bytes = 6, md5 = '59b0d7772f0561efb95518f3cb8abc60' }";
     sandbox.write(
         "tiny.toml",
@@ -53,7 +28,7 @@ fn manifest(sandbox: &Sandbox, server: &str) {
     );
 }
 
-fn cached(sandbox: &Sandbox) -> usize {
+pub(crate) fn cached(sandbox: &Sandbox) -> usize {
     fs::read_dir(sandbox.path(".cache/harness/corpora")).unwrap().count()
 }
 
@@ -61,7 +36,7 @@ fn cached(sandbox: &Sandbox) -> usize {
 fn a_fetch_survives_a_server_error_and_a_cut_and_then_runs() {
     let sandbox = Sandbox::new();
     let good = reply(200, &archive(&sandbox, LINES));
-    let (server, requests) = serve(vec![reply(503, b""), good[..good.len() - 20].to_vec(), good]);
+    let (server, origin) = serve(vec![reply(503, b""), good[..good.len() - 20].to_vec(), good]);
     manifest(&sandbox, &server);
     sandbox.write(
         "c.toml",
@@ -72,7 +47,7 @@ fn a_fetch_survives_a_server_error_and_a_cut_and_then_runs() {
 
     assert_has(&sandbox.expect(0, "corpus fetch tiny.toml").out, "installed");
     assert_has(&sandbox.expect(0, "corpus fetch tiny.toml").out, "already verified");
-    assert_eq!(requests.try_iter().count(), 3);
+    assert_eq!(origin.requests().len(), 3);
     sandbox.expect(0, "corpus verify tiny.toml");
     sandbox.run(0, "");
     assert!(
@@ -98,10 +73,8 @@ fn a_mirror_a_proxy_or_a_local_archive_stands_in() {
         };
         expect(0, &mut fetch);
         assert_eq!(sandbox.read(".cache/harness/corpora/tiny/lines"), LINES);
-        assert_eq!(at_origin.try_iter().count(), 0, "{way}");
-        assert!(
-            way != "mirror" || at_other.recv().unwrap().starts_with("GET /copies/tiny.tar.gz ")
-        );
+        assert_eq!(at_origin.requests().len(), 0, "{way}");
+        assert!(way != "mirror" || at_other.requests()[0].starts_with("GET /copies/tiny.tar.gz "));
     }
 }
 
@@ -168,10 +141,46 @@ fn canterbury_with_unix_line_ends_is_named_as_such() {
         sandbox.expect(1, "corpus verify canterbury").out.matches("line ends converted").count(),
         3
     );
+    assert_has(&sandbox.expect(0, "corpus list").out, "line ends converted");
     sandbox.config(
         "",
         &format!("[[corpus]]\nname = 'canterbury'\noptional = true\n{}", library("store", "")),
     );
     assert_has(&sandbox.run(0, "").err, "line ends converted");
     assert_eq!(sandbox.rows().len(), 1);
+}
+
+#[test]
+fn a_fetch_with_no_source_or_no_cache_is_named_and_the_rest_go_on() {
+    let sandbox = Sandbox::new();
+    let (server, mirror) = serve(vec![reply(200, &archive(&sandbox, LINES))]);
+    manifest(&sandbox, &server);
+    sandbox.write("bare.toml", sandbox.read("tiny.toml").replace("url =", "description ="));
+    let outcome: Outcome = sandbox.expect(1, "corpus fetch bare.toml starter");
+    assert_has(&outcome.err, "has no `url`");
+    assert_eq!(outcome.out, "starter: built in\n");
+    assert_has(&sandbox.expect(1, "corpus fetch tiny.toml --archive data").err, "not a file");
+    assert_has(&sandbox.expect(1, "corpus fetch tiny.toml --mirror here").err, "not an http://");
+    assert_has(&sandbox.expect(2, "corpus verify calgry").err, "`calgary`");
+    let mut fetch = sandbox.command("corpus fetch tiny.toml");
+    assert_has(
+        &expect(1, fetch.env("HARNESS_CACHE", "data/text")).err,
+        "cannot write to the cache",
+    );
+    assert!(mirror.requests().is_empty());
+
+    let mut fetch = sandbox.command(&format!("corpus fetch bare.toml --mirror {server}/get?id=1"));
+    expect(0, fetch.env("XDG_CACHE_HOME", "xdg"));
+    assert_has(&mirror.requests()[0], "GET /get?id=1 ");
+    assert_eq!(sandbox.read("xdg/harness/corpora/tiny/lines"), LINES);
+}
+
+#[test]
+fn the_list_tells_an_absent_corpus_from_an_altered_one() {
+    let sandbox = Sandbox::new();
+    sandbox.write(".cache/harness/corpora/misc/pi.txt", "3.2");
+    let list: String = sandbox.expect(0, "corpus list").out;
+    for (name, state) in [("starter", "built in"), ("misc", "altered"), ("silesia", "absent")] {
+        assert_has(list.lines().find(|line| line.starts_with(name)).unwrap(), state);
+    }
 }

@@ -2,13 +2,18 @@
 
 mod config;
 mod corpus;
+mod documented;
+mod download;
 mod external;
 mod faults;
 mod files;
 mod gate;
+mod hangup;
 mod measuring;
 mod resume;
 mod sandbox;
+mod servers;
 mod shards;
 mod slurm;
 mod stored;
+mod submit;

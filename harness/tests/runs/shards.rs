@@ -1,7 +1,4 @@
-//! Splitting a run, joining it again, and the script that does both on Slurm.
-
-use std::fs;
-use std::os::unix::fs::PermissionsExt;
+//! Splitting a run, and joining it again.
 
 use crate::sandbox::*;
 
@@ -81,27 +78,4 @@ fn a_shard_must_exist_and_may_be_empty() {
     sandbox.run(0, "--shard 2/2");
     assert!(sandbox.rows().is_empty());
     assert_has(&sandbox.run(2, "--shard 1/2 --resume").err, "holds shard 2/2");
-}
-
-#[test]
-fn the_submitted_script_passes_users_text_as_text() {
-    let sandbox = Sandbox::new();
-    sandbox.config("", &library("store", ""));
-    sandbox.write(
-        "bin/sbatch",
-        "#!/bin/sh\nprintf '%s\\n' \"$@\" >> $BOX/arguments\necho '7;cluster'\n",
-    );
-    fs::set_permissions(sandbox.path("bin/sbatch"), PermissionsExt::from_mode(0o755)).unwrap();
-    let hostile = "it's $(touch hacked) %a";
-    let mut submit = sandbox.command("submit c.toml --shards 3 --dry-run --out");
-    let script = expect(0, submit.args([hostile, "--", "--comment", hostile])).out;
-    assert!(!sandbox.path(hostile).exists());
-
-    expect(0, sandbox.program("sh").args(["-c", &format!("PATH=$BOX/bin:$PATH\n{script}")]));
-    let arguments = sandbox.read("arguments");
-    assert_eq!(arguments.matches(&format!("--comment\n{hostile}\n")).count(), 2);
-    for part in ["--array=1-3\n", "--dependency=afterany:7\n", "%%a/logs/shard-%a.log\n"] {
-        assert_has(&arguments, part);
-    }
-    assert!(!sandbox.path("hacked").exists());
 }
