@@ -1,34 +1,47 @@
 #!/usr/bin/env bash
-# Installs the last commit in each of the three ways, and runs the main job in an empty folder.
+# Installs the program by each documented route, and runs the main job in an empty folder. Arguments
+# go to that job. Every route shares the dev profile's build of the dependencies.
 set -euo pipefail
+cd "$(dirname "$0")/.."
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-git clone --quiet "$(dirname "$0")/.." "$work/source"
-export CARGO_TARGET_DIR="$work/target"
-cd "$work"
 
-cargo install --quiet --locked --root path --path source/harness
-cargo install --quiet --locked --root git --git "file://$work/source" harness
+# No route may lead to the public registry's unrelated crates of our names.
+if grep -A2 -E '^name = "(codecs|corpora|harness)"$' Cargo.lock | grep '^source'; then
+    echo "Cargo.lock takes one of our crates from elsewhere" >&2
+    exit 1
+fi
+refusal=$(cargo package --offline --allow-dirty --no-verify -p harness 2>&1 || true)
+if ! grep -q "does not specify a version" <<<"$refusal"; then
+    printf '%s\n' "$refusal" "harness can be packaged, and would then take the registry's crates" >&2
+    exit 1
+fi
 
-(cd source && cargo package --quiet --workspace --no-verify)
-mv source moved
-for crate in codecs corpora harness; do
-    mkdir "$crate"
-    tar xzf target/package/"$crate"-*.crate --directory "$crate" --strip-components 1
-done
-cargo install --quiet --root package --path harness \
-    --config "patch.crates-io.codecs.path='$work/codecs'" \
-    --config "patch.crates-io.corpora.path='$work/corpora'"
-rm -rf moved codecs corpora harness target
+cargo install --quiet --locked --debug --root "$work/path" --path harness
 
-for way in path git package; do
-    mkdir "empty-$way"
+mkdir -p "$work/archive/bin"
+tar xzf "$(scripts/release.sh dev)" --directory "$work/archive/bin" --strip-components 1
+(
+    cd "$work/archive/bin"
+    cmp LICENSE "$OLDPWD/LICENSE"
+    grep -q "Bitstream" THIRD-PARTY.txt
+    bash -c 'source completions/harness.bash && complete -p harness' >/dev/null
+)
+
+# This takes the last commit, as a copy that is built afresh. Speed is not in question.
+cargo install --quiet --locked --debug --root "$work/git" --git "file://$PWD" harness \
+    --rev "$(git rev-parse HEAD)" --target-dir "${CARGO_TARGET_DIR:-target}" \
+    --config profile.dev.package.codecs.opt-level=0 --config profile.dev.package.harness.opt-level=0
+
+for route in path archive git; do
+    mkdir "$work/empty-$route"
     (
-        cd "empty-$way"
-        "../$way/bin/harness" init
-        env -i "../$way/bin/harness" harness.toml --out run "$@" | tail -n 1
-        test -s run/report.html && ls run/charts/*.png >/dev/null
+        cd "$work/empty-$route"
+        "../$route/bin/harness" init
+        env -i "../$route/bin/harness" harness.toml --out run "$@" | tail -n 1
+        test -s run/report.html
+        ls run/charts/*.png >/dev/null
     )
 done
 echo "all three installations ran"
