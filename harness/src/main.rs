@@ -4,6 +4,7 @@
 //! comes after (`report`, `compare`, `merge`, `history`) only reads results.
 
 mod chart;
+mod choose;
 mod commands;
 mod compare;
 mod config;

@@ -81,6 +81,19 @@ pub(crate) fn shell_word(text: &str) -> String {
     format!("'{}'", text.replace('\'', r"'\''"))
 }
 
+/// What to try in place of an unknown word: a choice that is near it, or else the first few.
+pub(crate) fn advice(word: &str, choices: &[&str]) -> String {
+    const LISTED: usize = 16;
+    if let Some(near) = codecs::near(word, choices.iter().copied()) {
+        return format!("the nearest is `{near}`");
+    }
+    let mut choices = choices.to_vec();
+    choices.dedup();
+    let more = if choices.len() > LISTED { ", ..." } else { "" };
+    choices.truncate(LISTED);
+    format!("the choices are {}{more}", choices.join(", "))
+}
+
 pub(crate) fn hex(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }

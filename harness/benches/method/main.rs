@@ -4,19 +4,29 @@
 
 mod gate;
 mod overhead;
+mod records;
+mod speeds;
 mod yardsticks;
 
 use std::collections::HashMap;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
+use corpora::{Manifest, Store};
+
 const HARNESS: &str = env!("CARGO_BIN_EXE_harness");
-const BENCHES: [(&str, fn()); 6] = [
+const BENCHES: &[(&str, fn())] = &[
     ("overhead", overhead::run),
     ("parallel", yardsticks::parallel),
-    ("zstd", yardsticks::zstd),
+    ("zstd", speeds::zstd),
+    ("store", speeds::store),
+    ("blocks", speeds::blocks),
+    ("library", speeds::library),
+    ("python", speeds::python),
+    ("matrix", speeds::matrix),
+    ("records", records::run),
     ("profiles", yardsticks::profiles),
     ("gate-time", gate::time),
     ("gate-instructions", gate::instructions),
@@ -54,6 +64,21 @@ fn seconds(command: &mut Command) -> f64 {
     let start = Instant::now();
     assert!(command.status().unwrap().success(), "{command:?}");
     start.elapsed().as_secs_f64()
+}
+
+/// All that `command` prints, which must succeed.
+fn printed(command: &mut Command) -> String {
+    let output = command.output().unwrap();
+    let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    assert!(output.status.success(), "{command:?}: {text}");
+    text
+}
+
+/// A file of a public corpus, from `HARNESS_CORPORA` or the cache.
+fn public_file(corpus: &str, file: &str) -> PathBuf {
+    let mut manifest = Manifest::public().into_iter().find(|it| it.name() == corpus).unwrap();
+    manifest.retain(|name| name == file);
+    Store::from_env().locate(&manifest).expect(corpus).join(file)
 }
 
 fn rows(run: &Path) -> Vec<Row> {

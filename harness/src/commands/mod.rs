@@ -1,5 +1,7 @@
 //! The command line. Each command has a file with its `Args` and a `run` function.
 
+mod bench;
+mod choose;
 mod codecs;
 mod compare;
 mod corpus;
@@ -18,7 +20,7 @@ use std::fmt::Display;
 use std::path::Path;
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
 
@@ -43,7 +45,8 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Run(run::Args),
-    Bench(run::BenchArgs),
+    Bench(bench::Args),
+    Choose(choose::Args),
     Report(report::Args),
     Explain(explain::Args),
     Compare(compare::Args),
@@ -106,7 +109,8 @@ fn with_default_command(mut args: Vec<OsString>) -> Vec<OsString> {
 fn dispatch(command: Command) -> Result<Exit> {
     match command {
         Command::Run(args) => run::run(args),
-        Command::Bench(args) => run::bench(args),
+        Command::Bench(args) => bench::run(args),
+        Command::Choose(args) => choose::run(args),
         Command::Report(args) => report::run(args),
         Command::Explain(args) => explain::run(args),
         Command::Compare(args) => compare::run(args),
@@ -126,6 +130,11 @@ fn completions(shell: Shell) -> Result<Exit> {
     clap_complete::generate(shell, &mut Cli::command(), "harness", &mut script);
     text::print(&String::from_utf8_lossy(&script))?;
     Ok(Exit::Success)
+}
+
+/// Reads a flag's number of bytes.
+fn size(text: &str) -> Result<u64> {
+    ::codecs::parse_size(text).filter(|&bytes| bytes > 0).context("write a size such as 64KiB")
 }
 
 /// Says what went wrong.

@@ -64,6 +64,7 @@ pub(super) fn warn(notes: &[String]) {
 
 /// Prints the ranking, draws the report and says where things are.
 pub(super) fn present(run: &Run, folder: &Path, no_report: bool) -> Exit {
+    warn(&run.timing_warnings());
     let show = || {
         text::print(&format!(
             "{}results: {}\n",

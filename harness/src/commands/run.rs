@@ -1,4 +1,4 @@
-//! `harness run` and `harness bench`: plan, measure, store, report.
+//! `harness run`: plan, measure, store, report.
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
@@ -6,10 +6,10 @@ use std::time::{Duration, SystemTime};
 use anyhow::{Context, Result, ensure};
 
 use super::{Exit, out};
-use crate::config::{CodecArg, Config, Glob, MAX_JOBS_AT_ONCE};
+use crate::config::{Config, Glob, MAX_JOBS_AT_ONCE};
 use crate::markup::Align;
 use crate::measure::{Bench, Valgrind, streams};
-use crate::plan::{Earlier, Plan, Selection, Shard};
+use crate::plan::{Building, Earlier, Plan, Selection, Shard};
 use crate::results::{FORMAT_VERSION, Folder, PlanInfo, Run, RunInfo, SUPERSEDED_FILE};
 use crate::text::{self, shown};
 use crate::{platform, provenance, report, table, units};
@@ -29,27 +29,8 @@ pub(super) struct Args {
     options: Options,
 }
 
-/// Measures built-in codecs on your files, without a config
 #[derive(clap::Args)]
-#[command(
-    after_help = "Example: harness bench -c zstd:level=1,19 -c markov:order=2:alpha=0.01 -c dawg-mix data/"
-)]
-pub(super) struct BenchArgs {
-    /// A codec, as NAME[:KEY=VALUE[,VALUE...]]...; may be repeated. `harness codecs` lists them
-    #[arg(short = 'c', value_name = "CODEC", required = true)]
-    codecs: Vec<CodecArg>,
-    /// Files, folders or globs
-    #[arg(value_name = "PATH", required = true)]
-    paths: Vec<PathBuf>,
-    /// Run only the codecs whose names match; may be repeated
-    #[arg(long, value_name = "GLOB")]
-    codec: Vec<Glob>,
-    #[command(flatten)]
-    options: Options,
-}
-
-#[derive(clap::Args)]
-struct Options {
+pub(super) struct Options {
     /// The run's folder [default: reports/runs/<name>-<time>]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -62,6 +43,9 @@ struct Options {
     /// Check everything and list the jobs, but run and write nothing
     #[arg(long)]
     dry_run: bool,
+    /// Run no `build` command, as what they make is there already
+    #[arg(long)]
+    no_build: bool,
     /// Write the CSV and JSON files only
     #[arg(long)]
     no_report: bool,
@@ -83,11 +67,7 @@ pub(super) fn run(args: Args) -> Result<Exit> {
     execute(Config::load(&args.config)?, &args.codec, &args.options)
 }
 
-pub(super) fn bench(args: BenchArgs) -> Result<Exit> {
-    execute(Config::from_args(args.codecs, args.paths)?, &args.codec, &args.options)
-}
-
-fn execute(mut config: Config, codecs: &[Glob], options: &Options) -> Result<Exit> {
+pub(super) fn execute(mut config: Config, codecs: &[Glob], options: &Options) -> Result<Exit> {
     config.run.jobs = options.jobs.unwrap_or(config.run.jobs);
     let valgrind = config.run.instructions.then(Valgrind::find).transpose()?;
     let selection = Selection {
@@ -95,6 +75,11 @@ fn execute(mut config: Config, codecs: &[Glob], options: &Options) -> Result<Exi
         corpora: &options.corpus,
         shard: options.shard,
         out: options.out.as_deref(),
+        building: match (options.no_build, options.dry_run) {
+            (true, _) => Building::Skip,
+            (_, true) => Building::Pretend,
+            _ => Building::Run,
+        },
     };
     let mut plan = Plan::new(&config, &selection)?;
     // An interrupt fails whatever it cuts short, so nothing may be decided from that.
@@ -132,7 +117,7 @@ fn execute(mut config: Config, codecs: &[Glob], options: &Options) -> Result<Exi
     text::note(format!("running {jobs}, {} at a time, into {place}", config.run.jobs));
 
     let streams = options.keep_streams.then(|| Folder::streams(folder.path()));
-    let bench = Bench { settings: &config.run, machine: &machine, valgrind, streams };
+    let bench = Bench::new(&config.run, &machine, valgrind, streams);
     let measured = bench.run(&plan.jobs, journal, &mut rows);
     rows.sort_by(|a, b| a.id.cmp(&b.id));
     let run = Run { rows, info: Some(info) };
@@ -211,10 +196,10 @@ fn resume(
         ensure!(held == asked, "{} holds {held}, not {asked}", shown(out));
     }
     let earlier_info = run.info.clone();
-    let earlier = plan.resume(run, |row| {
+    let earlier = plan.resume(run, |row, job| {
         let counted =
             row.measured().is_some_and(|measured| measured.compress.instructions.is_some());
-        (config.run.instructions && !counted)
+        (config.run.instructions && job.contender.can_count_instructions() && !counted)
             || (options.keep_streams && !streams::is_kept(&Folder::streams(out), &row.id))
     });
     info.plan = plan.info.clone();

@@ -85,7 +85,9 @@ impl<'a> Comparison<'a> {
         run.rows.iter().for_each(|row| pairs.entry(&row.id).or_default().1 = Some(row));
         let timed_alike =
             pairs.values().filter_map(|&(before, after)| before.zip(after)).filter(|(a, b)| {
-                a.same_input(b) && (thresholds.across_machines || same_conditions(a, b))
+                a.same_input(b)
+                    && a.reuse == b.reuse
+                    && (thresholds.across_machines || same_conditions(a, b))
             });
         let figures: Vec<_> =
             timed_alike.filter_map(|(a, b)| a.measured().zip(b.measured())).collect();
@@ -144,7 +146,7 @@ impl<'a> Judge<'a, '_> {
                 Err(_) => (Verdict::Fixed, format!("it was {}", before.status())),
                 Ok(_) if !before.same_input(after) => (
                     Verdict::InputChanged,
-                    "the input bytes differ, so its figures are not compared".to_owned(),
+                    "the input, its records or its training data differ, so its figures are not compared".to_owned(),
                 ),
                 Ok(then) => return self.figures(id, (before, after), (then, now)),
             },
@@ -184,7 +186,7 @@ impl<'a> Judge<'a, '_> {
                 }
                 let grew = |from: &Measured, to: &Measured, noise: Noise| match metric {
                     Metric::Time => noise.slower(from.pass(way), to.pass(way), percent),
-                    _ => grew(from, to, metric, way, percent),
+                    _ => grew(from, to, metric, way, percent, allowance(metric, rows)),
                 };
                 let verdict = match (grew(then, now, noise), grew(now, then, noise.reversed())) {
                     (true, _) => Verdict::Regressed,
@@ -216,6 +218,9 @@ impl<'a> Judge<'a, '_> {
             Metric::Time if no_spread(before) || no_spread(after) => {
                 Some("a single sample leaves the noise unknown")
             }
+            Metric::Time | Metric::Instructions if before.reuse != after.reuse => Some(
+                "one run kept contexts and buffers between calls and the other did not (`reuse`)",
+            ),
             _ if self.thresholds.across_machines => None,
             Metric::Time | Metric::Instructions if !self.same_build_kind => {
                 Some("the builds differ in target or optimisation (--across-machines judges it)")
@@ -239,14 +244,29 @@ fn value(measured: &Measured, metric: Metric, direction: Direction) -> Option<u6
     }
 }
 
+/// How far a figure may move for reasons other than the codec.
+fn allowance(metric: Metric, (before, after): (&Row, &Row)) -> u64 {
+    const INSTANCE_BYTES: u64 = 64 << 10;
+    // A buffer that grows by doubling and one that is lent count differently, by up to their length.
+    let method = |row: &Row| (row.reuse, row.measured().map(|it| it.compress.ns_max.is_some()));
+    let output = after.measured().map_or(0, |it| it.compressed_bytes).max(after.input_bytes);
+    let buffers =
+        if method(before) == method(after) { 0 } else { output.saturating_add(INSTANCE_BYTES) };
+    match metric {
+        Metric::Heap => buffers,
+        Metric::Rss => buffers.saturating_add(RSS_NOISE),
+        _ => 0,
+    }
+}
+
 fn grew(
     from: &Measured,
     to: &Measured,
     metric: Metric,
     direction: Direction,
     percent: f64,
+    noise: u64,
 ) -> bool {
-    let noise = if metric == Metric::Rss { RSS_NOISE } else { 0 };
     let values = value(from, metric, direction).zip(value(to, metric, direction));
     values.is_some_and(|(from, to)| {
         let growth = to.saturating_sub(from);

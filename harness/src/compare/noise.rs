@@ -16,9 +16,9 @@ const YARDSTICK_NOISE: f64 = 0.1;
 /// Fewer jobs say nothing of their scatter, and more add nothing.
 const SCATTER_JOBS: std::ops::RangeInclusive<usize> = 6..=400;
 
-/// Whether two rows were timed on one machine, with as much running beside them.
+/// Whether two rows were timed in one way, on one machine, with as much running beside them.
 pub(crate) fn same_conditions(a: &Row, b: &Row) -> bool {
-    a.machine == b.machine && a.concurrency == b.concurrency
+    a.machine == b.machine && a.concurrency == b.concurrency && a.reuse == b.reuse
 }
 
 /// What the jobs of two runs say together about the machine. The default knows nothing.

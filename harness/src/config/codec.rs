@@ -1,22 +1,16 @@
 //! A `[[codec]]` entry, or its short form on the command line.
 
-use std::collections::{BTreeMap, HashSet};
 use std::str::FromStr;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Result, anyhow, ensure};
 use codecs::Spec;
 use serde::Serialize;
 
 use super::Glob;
-use super::command::{self, External};
+use super::command::Template;
 use super::field::{Field, Place, Table};
-
-/// A value for each parameter that was set, sorted by key.
-pub(crate) type Assignment = Vec<(String, String)>;
-
-/// Lists of values, which form a cross product. Values are in their canonical spelling.
-#[derive(Debug, Clone, Default, Serialize)]
-pub(crate) struct Sweep(BTreeMap<String, Vec<String>>);
+use super::params::{self, Sweep, in_memory_sweep};
+use super::user::{self, UserCodec};
 
 #[derive(Debug, Serialize)]
 pub(crate) struct CodecEntry {
@@ -24,6 +18,9 @@ pub(crate) struct CodecEntry {
     pub(crate) params: Sweep,
     #[serde(flatten)]
     pub(crate) engine: Engine,
+    /// Run once before anything is measured, in the config's folder.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) build: Option<Template>,
     pub(crate) optional: bool,
     /// The corpora that it runs on; all if empty.
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -35,53 +32,24 @@ pub(crate) struct CodecEntry {
 #[derive(Debug, Serialize)]
 #[serde(untagged)]
 pub(crate) enum Engine {
-    Library {
+    BuiltIn {
         #[serde(skip)]
         spec: &'static Spec,
     },
-    External(External),
-}
-
-impl Sweep {
-    fn add(&mut self, key: &str, mut values: Vec<String>) -> Result<()> {
-        let mut seen = HashSet::new();
-        values.retain(|value| seen.insert(value.clone()));
-        match self.0.insert(key.to_owned(), values) {
-            Some(_) => bail!("`{key}` is set twice"),
-            None => Ok(()),
-        }
-    }
-
-    pub(crate) fn keys(&self) -> impl Iterator<Item = &str> {
-        self.0.keys().map(String::as_str)
-    }
-
-    /// How many assignments there are, without making them.
-    pub(crate) fn count(&self) -> u128 {
-        self.0.values().fold(1, |product, values| product.saturating_mul(values.len() as u128))
-    }
-
-    pub(crate) fn assignments(&self) -> impl Iterator<Item = Assignment> {
-        (0..self.count()).map(|mut index| {
-            let mut pick = |(key, values): (&String, &Vec<String>)| {
-                let value = &values[(index % values.len() as u128) as usize];
-                index /= values.len() as u128;
-                (key.clone(), value.clone())
-            };
-            self.0.iter().map(&mut pick).collect()
-        })
-    }
+    User(Box<UserCodec>),
 }
 
 impl CodecEntry {
     pub(super) fn read(field: Field<'_>) -> Result<Self> {
-        let keys = [&["name", "params", "optional", "corpora"], &command::KEYS[..]].concat();
+        let keys = [&["name", "params", "optional", "corpora", "build"], &user::KEYS[..]].concat();
         let table = field.table()?;
+        let is_user_s = user::FORM_KEYS.iter().any(|key| table.get(key).is_some());
         let misplaced = |key: &str| {
-            let spec = codecs::find(&table.get("name")?.name().ok()?).ok()?;
-            spec.param(key).ok().filter(|_| key != "memory" || table.get("compress").is_none())
+            let spec = table.get("name").and_then(|name| codecs::find(&name.name().ok()?).ok());
+            let is_own = spec.is_some_and(|spec| spec.param(key).is_ok());
+            params::extra_key(None, key).is_some() || is_own && !(is_user_s && keys.contains(&key))
         };
-        if let Some(field) = table.fields.iter().find(|field| misplaced(field.key).is_some()) {
+        if let Some(field) = table.fields.iter().find(|field| misplaced(field.key)) {
             let advice = format!("unknown key `{0}`; write `params = {{ {0} = ... }}`", field.key);
             return Err(field.place().error(advice));
         }
@@ -89,19 +57,18 @@ impl CodecEntry {
         let name = table.require("name")?;
         let given =
             table.read("params", Field::table)?.map_or_else(Vec::new, |params| params.fields);
-        let (name, params, engine) = if table.get("compress").or(table.get("decompress")).is_some()
-        {
-            let params = external_sweep(&given)?;
-            let engine = Engine::External(External::read(&table, &params)?);
-            (name.name()?, params, engine)
+        let (name, params, engine) = if is_user_s {
+            let (codec, params) = UserCodec::read(&table, &given)?;
+            (name.name()?, params, Engine::User(Box::new(codec)))
         } else {
-            let spec = library_spec(&table, name)?;
-            (spec.name.to_owned(), library_sweep(spec, &given)?, Engine::Library { spec })
+            let spec = built_in_spec(&table, name)?;
+            (spec.name.to_owned(), in_memory_sweep(Some(spec), &given)?, Engine::BuiltIn { spec })
         };
         Ok(Self {
             name,
             params,
             engine,
+            build: table.read("build", |field| Template::read(field, &["config_dir"]))?,
             optional: table.read("optional", Field::flag)?.unwrap_or(false),
             corpora: table.each("corpora", Field::glob)?,
             place: table.get("params").map_or(table.place, Field::place),
@@ -109,38 +76,15 @@ impl CodecEntry {
     }
 }
 
-fn library_spec(table: &Table<'_>, name: Field<'_>) -> Result<&'static Spec> {
-    if let Some(field) = command::KEYS.iter().find_map(|key| table.get(key)) {
-        return Err(field
-            .place()
-            .error(format!("`{}` needs `compress` and `decompress`", field.key)));
+fn built_in_spec(table: &Table<'_>, name: Field<'_>) -> Result<&'static Spec> {
+    if let Some(field) = user::KEYS.iter().find_map(|key| table.get(key)) {
+        let needs = "needs `compress` and `decompress`, a `library` or `python`";
+        return Err(field.place().error(format!("`{}` {needs}", field.key)));
     }
     codecs::find(&name.name()?).map_err(|error| name.place().error(error))
 }
 
-fn library_sweep(spec: &Spec, given: &[Field<'_>]) -> Result<Sweep> {
-    let mut sweep = Sweep::default();
-    for field in given {
-        let param = spec.param(field.key).map_err(|error| field.place().error(error))?;
-        let values = field.each(|value| {
-            let parsed = param.parse(&value.text()?).map_err(|error| value.place().error(error))?;
-            Ok(parsed.to_string())
-        })?;
-        sweep.add(param.name, values).context(field.place())?;
-    }
-    Ok(sweep)
-}
-
-fn external_sweep(given: &[Field<'_>]) -> Result<Sweep> {
-    let mut sweep = Sweep::default();
-    for field in given {
-        command::check_param_name(field.key).map_err(|error| field.place().error(error))?;
-        sweep.add(field.key, field.each(Field::text)?)?;
-    }
-    Ok(sweep)
-}
-
-/// `NAME[:KEY=VALUE[,VALUE...]]...`, such as `markov:order=1,2:alpha=0.01`.
+/// `NAME[:KEY=VALUE[,VALUE...]]...`, such as `markov:order=1..3,5:alpha=0.01`.
 #[derive(Debug, Clone)]
 pub(crate) struct CodecArg {
     pub(crate) spec: &'static Spec,
@@ -154,20 +98,19 @@ impl FromStr for CodecArg {
         // `;` is how results spell a list of parameters, so that one can be pasted.
         let mut parts = text.split([':', ';']).map(str::trim);
         let spec = codecs::find(parts.next().unwrap_or_default())?;
-        let mut params = Sweep::default();
+        let mut sweep = Sweep::default();
         for part in parts {
-            let (key, values) =
+            let (key, texts) =
                 part.split_once('=').ok_or_else(|| anyhow!("`{part}` is not KEY=VALUE"))?;
-            let param = spec.param(key.trim())?;
-            if values.contains('=') {
-                bail!(
-                    "`:` separates parameters, and `,` the values of one, as in `markov:order=1,2:alpha=0.01`"
-                );
-            }
-            let values = values.split(',').map(|value| Ok(param.parse(value)?.to_string()));
-            params.add(param.name, values.collect::<Result<_>>()?)?;
+            let key = params::canonical_key(Some(spec), key.trim())?;
+            ensure!(
+                !texts.replace("..=", "..").contains('='),
+                "`:` separates parameters, and `,` the values of one, as in `markov:order=1,2:alpha=0.01`"
+            );
+            let values = texts.split(',').map(|text| params::values(Some(spec), key, text));
+            sweep.add(key, values.collect::<Result<Vec<_>>>()?.concat())?;
         }
-        Ok(Self { spec, params })
+        Ok(Self { spec, params: sweep })
     }
 }
 
@@ -176,7 +119,8 @@ impl From<CodecArg> for CodecEntry {
         Self {
             name: spec.name.to_owned(),
             params,
-            engine: Engine::Library { spec },
+            engine: Engine::BuiltIn { spec },
+            build: None,
             optional: false,
             corpora: Vec::new(),
             place: Place::new(format_args!("-c {}", spec.name)),
@@ -184,39 +128,13 @@ impl From<CodecArg> for CodecEntry {
     }
 }
 
-/// Builds a library codec with one assignment.
-pub(crate) fn configure(
-    spec: &Spec,
-    params: &Assignment,
-) -> Result<codecs::Codec, codecs::ConfigError> {
-    let pairs: Vec<(&str, &str)> =
-        params.iter().map(|(key, value)| (&key[..], &value[..])).collect();
-    spec.configure(&pairs)
-}
-
-/// An assignment as the `params` column spells it.
-pub(crate) fn params_text(params: &Assignment) -> String {
-    // So that an external codec's value can neither end early nor lose its spaces.
-    let escape = |value: &str| {
-        let escaped = value.replace('\\', "\\\\").replace(';', "\\x3b");
-        let body = escaped.trim_end();
-        escaped[body.len()..]
-            .chars()
-            .fold(body.to_owned(), |text, c| text + &c.escape_unicode().to_string())
-    };
-    params
-        .iter()
-        .map(|(key, value)| format!("{key}={}", escape(value)))
-        .collect::<Vec<_>>()
-        .join(";")
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     fn expand(arg: &str) -> Vec<String> {
-        arg.parse::<CodecArg>().unwrap().params.assignments().map(|a| params_text(&a)).collect()
+        let sweep = arg.parse::<CodecArg>().unwrap().params;
+        sweep.assignments().map(|it| params::params_text(&it)).collect()
     }
 
     #[test]
@@ -232,7 +150,16 @@ mod tests {
     }
 
     #[test]
-    fn a_value_cannot_pose_as_another_parameter() {
-        assert_eq!(params_text(&vec![("a".into(), "1;b=2 ".into())]), "a=1\\x3bb=2\\u{20}");
+    fn a_range_has_both_its_ends() {
+        assert_eq!(expand("zstd:level=-1..1,9..=9"), ["level=-1", "level=0", "level=1", "level=9"]);
+        for (arg, why) in [("zstd:level=3..1", "is empty"), ("zstd:level=1..23", "not `23`")] {
+            assert!(arg.parse::<CodecArg>().unwrap_err().to_string().contains(why));
+        }
+    }
+
+    #[test]
+    fn a_codec_s_own_parameter_outranks_an_extra() {
+        assert_eq!(expand("lz4:Dictionary=1k:filter=Delta4"), ["dictionary=1024;filter=delta4"]);
+        assert_eq!(expand("digram:dictionary=static"), ["dictionary=static"]);
     }
 }

@@ -7,6 +7,7 @@ use corpora::{Manifest, Store};
 use serde::{Serialize, Serializer};
 
 use super::field::{Field, Place};
+use super::records::{Records, Train};
 use super::{Glob, MAX_CONFIG_BYTES, expand_home};
 use crate::text::{self, printable, shown};
 
@@ -24,6 +25,10 @@ pub(crate) struct CorpusEntry {
     /// The codecs that run on the prefixes; all if empty.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) prefix_codecs: Vec<Glob>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) records: Option<Records>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) train: Option<Train>,
     #[serde(skip)]
     pub(crate) place: Place,
 }
@@ -47,7 +52,17 @@ pub(crate) enum Origin {
 
 impl CorpusEntry {
     pub(super) fn read(field: Field<'_>, folder: &Path) -> Result<Self> {
-        let keys = ["name", "paths", "manifest", "optional", "files", "prefixes", "prefix_codecs"];
+        let keys = [
+            "name",
+            "paths",
+            "manifest",
+            "optional",
+            "files",
+            "prefixes",
+            "prefix_codecs",
+            "records",
+            "train",
+        ];
         let table = field.table()?.allow(&keys)?;
         let (name, origin) = match (table.get("paths"), table.get("manifest")) {
             (Some(_), Some(field)) => {
@@ -75,9 +90,19 @@ impl CorpusEntry {
         let mut prefixes = table.each("prefixes", |prefix| prefix.size(1))?;
         prefixes.sort_unstable();
         prefixes.dedup();
+        let (records, train) =
+            (table.read("records", Records::read)?, table.read("train", Train::read)?);
+        let is_cut = records.is_some() || matches!(train, Some(Train::Share(_)));
+        if let Some(field) = table.get("prefixes").filter(|_| is_cut) {
+            return Err(field
+                .place()
+                .error("`prefixes` goes with neither `records` nor a share to `train` on"));
+        }
         Ok(Self {
             name,
             origin,
+            records,
+            train,
             optional: table.read("optional", Field::flag)?.unwrap_or(false),
             files: table.each("files", Field::glob)?,
             prefixes,
@@ -86,10 +111,18 @@ impl CorpusEntry {
         })
     }
 
-    pub(super) fn from_paths(paths: Vec<PathBuf>) -> Self {
+    /// A corpus that the command line names.
+    pub(crate) fn new(
+        name: String,
+        origin: Origin,
+        records: Option<Records>,
+        train: Option<Train>,
+    ) -> Self {
         Self {
-            name: "files".to_owned(),
-            origin: Origin::Paths { paths },
+            name,
+            origin,
+            records,
+            train,
             optional: false,
             files: Vec::new(),
             prefixes: Vec::new(),
@@ -110,8 +143,8 @@ pub(crate) fn known_corpus(name: &str) -> Result<(String, Origin)> {
         return Ok((wanted, Origin::BuiltIn {}));
     }
     let names = public.iter().map(Manifest::name).chain(built_in.map(|name| name as &str));
-    let nearest = codecs::nearest(name, names).unwrap_or_default();
-    bail!("unknown corpus `{}`; the nearest is `{nearest}`", printable(name))
+    let advice = text::advice(name, &names.collect::<Vec<_>>());
+    bail!("unknown corpus `{}`; {advice}", printable(name))
 }
 
 /// A user's own manifest.

@@ -9,7 +9,7 @@ use anyhow::{Error, Result, anyhow};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use crate::text::printable;
+use crate::text::{advice, printable};
 
 /// Where something was asked for: a line of a config, or a command-line argument.
 #[derive(Debug, Clone)]
@@ -79,10 +79,8 @@ impl<'a> Table<'a> {
         let Some(unknown) = self.fields.iter().find(|field| !keys.contains(&field.key)) else {
             return Ok(self);
         };
-        let nearest = codecs::nearest(unknown.key, keys.iter().copied()).unwrap_or_default();
-        Err(unknown
-            .place()
-            .error(format!("unknown key `{}`; the nearest is `{nearest}`", unknown.key)))
+        let advice = advice(unknown.key, keys);
+        Err(unknown.place().error(format!("unknown key `{}`; {advice}", unknown.key)))
     }
 
     pub(super) fn get(&self, key: &str) -> Option<Field<'a>> {
@@ -145,6 +143,10 @@ impl<'a> Field<'a> {
         self.value.get_ref().is_array()
     }
 
+    pub(super) fn is_string(self) -> bool {
+        self.value.get_ref().is_str()
+    }
+
     fn scalar(self) -> Option<String> {
         Some(match self.value.get_ref() {
             DeValue::String(text) => text.to_string(),
@@ -175,7 +177,11 @@ impl<'a> Field<'a> {
         if nearest.eq_ignore_ascii_case(text.trim()) {
             return Ok(nearest);
         }
-        Err(self.out_of_range(format!("one of {}", words.join(", ")), nearest))
+        let what = format!("one of {}", words.join(", "));
+        match codecs::near(text.trim(), words.iter().copied()) {
+            Some(near) => Err(self.out_of_range(what, near)),
+            None => Err(self.expected(what)),
+        }
     }
 
     pub(super) fn count(self, range: RangeInclusive<u32>) -> Result<u32> {

@@ -27,8 +27,7 @@ impl Glob {
         else {
             return Ok(());
         };
-        let nearest = codecs::nearest(idle.0.as_str(), names.iter().copied()).unwrap_or_default();
-        Err(format!("`{idle}` matches no {kind}; the nearest is `{nearest}`"))
+        Err(format!("`{idle}` matches no {kind}; {}", crate::text::advice(idle.0.as_str(), names)))
     }
 }
 

@@ -5,8 +5,11 @@ mod command;
 mod corpus;
 mod field;
 mod glob;
+mod params;
+mod records;
 mod settings;
 mod thresholds;
+mod user;
 
 use std::path::{Path, PathBuf};
 
@@ -17,12 +20,15 @@ use toml::de::DeTable;
 use crate::text::{self, shown};
 use field::{Field, Source, Table};
 
-pub(crate) use codec::{Assignment, CodecArg, CodecEntry, Engine, configure, params_text};
-pub(crate) use command::{External, Template};
+pub(crate) use codec::{CodecArg, CodecEntry, Engine};
+pub(crate) use command::{Commands, Template, substitute};
 pub(crate) use corpus::{CorpusEntry, Origin, known_corpus, read_manifest, store_beside};
 pub(crate) use glob::Glob;
+pub(crate) use params::{Assignment, Extras, configure, params_text};
+pub(crate) use records::{Records, Share, Train};
 pub(crate) use settings::{MAX_JOBS_AT_ONCE, Settings, Timing};
 pub(crate) use thresholds::{Metric, Threshold, Thresholds};
+pub(crate) use user::{Form, UserCodec};
 
 /// Hundreds of times the largest config that we ship.
 const MAX_CONFIG_BYTES: u64 = 4 << 20;
@@ -69,11 +75,11 @@ impl Config {
     }
 
     /// What `harness bench` runs.
-    pub(crate) fn from_args(codecs: Vec<CodecArg>, paths: Vec<PathBuf>) -> Result<Self> {
+    pub(crate) fn from_args(codecs: Vec<CodecArg>, corpora: Vec<CorpusEntry>) -> Result<Self> {
         Ok(Self {
             name: "bench".to_owned(),
             run: Settings::default(),
-            corpora: vec![CorpusEntry::from_paths(paths)],
+            corpora,
             codecs: codecs.into_iter().map(CodecEntry::from).collect(),
             compare: Thresholds::default(),
             folder: std::env::current_dir().context("cannot find the current folder")?,

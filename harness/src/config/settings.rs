@@ -20,6 +20,9 @@ pub(crate) struct Settings {
     pub(crate) min_samples: u32,
     #[serde(serialize_with = "duration_text")]
     pub(crate) min_time: Duration,
+    /// Once a direction has taken this long, it stops short of `min_samples`.
+    #[serde(serialize_with = "optional_duration_text")]
+    pub(crate) max_time: Option<Duration>,
     #[serde(serialize_with = "duration_text")]
     pub(crate) timeout: Duration,
     /// For one job.
@@ -28,6 +31,8 @@ pub(crate) struct Settings {
     pub(crate) memory_budget: u64,
     pub(crate) timing: Timing,
     pub(crate) pin: bool,
+    /// Whether contexts and buffers are made outside the timer.
+    pub(crate) reuse: bool,
     pub(crate) instructions: bool,
     /// `None` is the whole file.
     #[serde(serialize_with = "block_texts")]
@@ -51,11 +56,13 @@ impl Default for Settings {
             rounds: 1,
             min_samples: 3,
             min_time: Duration::from_millis(50),
+            max_time: None,
             timeout: Duration::from_secs(600),
             memory_limit: memory,
             memory_budget: memory,
             timing: Timing::Parallel,
             pin: true,
+            reuse: true,
             instructions: false,
             block_size: vec![None],
         }
@@ -69,11 +76,13 @@ impl Settings {
             "rounds",
             "min_samples",
             "min_time",
+            "max_time",
             "timeout",
             "memory_limit",
             "memory_budget",
             "timing",
             "pin",
+            "reuse",
             "instructions",
             "block_size",
         ])?;
@@ -84,6 +93,8 @@ impl Settings {
                 "rounds" => run.rounds = field.count(1..=1000)?,
                 "min_samples" => run.min_samples = field.count(1..=1_000_000)?,
                 "min_time" => run.min_time = field.duration(Duration::ZERO)?,
+                "max_time" => run.max_time = Some(field.duration(Duration::ZERO)?),
+                "reuse" => run.reuse = field.flag()?,
                 "timeout" => run.timeout = field.duration(Duration::from_millis(1))?,
                 "memory_limit" => run.memory_limit = field.size(LEAST_MEMORY)?,
                 "memory_budget" => run.memory_budget = field.size(LEAST_MEMORY)?,
@@ -134,6 +145,13 @@ fn block_size(field: Field<'_>) -> Result<Option<u64>> {
 
 fn duration_text<S: Serializer>(duration: &Duration, out: S) -> Result<S::Ok, S::Error> {
     out.collect_str(&humantime::format_duration(*duration))
+}
+
+fn optional_duration_text<S: Serializer>(
+    duration: &Option<Duration>,
+    out: S,
+) -> Result<S::Ok, S::Error> {
+    duration.map(|duration| humantime::format_duration(duration).to_string()).serialize(out)
 }
 
 fn block_texts<S: Serializer>(sizes: &[Option<u64>], out: S) -> Result<S::Ok, S::Error> {

@@ -138,8 +138,10 @@ impl FromStr for Threshold {
         let metric =
             Metric::ALL.into_iter().find(|metric| metric.name().eq_ignore_ascii_case(name));
         let metric = metric.ok_or_else(|| {
-            let nearest = codecs::nearest(name, Metric::ALL.map(Metric::name)).unwrap_or_default();
-            format!("unknown metric `{name}`; the nearest is `{nearest}`")
+            format!(
+                "unknown metric `{name}`; {}",
+                crate::text::advice(name, &Metric::ALL.map(Metric::name))
+            )
         })?;
         Ok(Self { codec, metric, percent: percent(value)? })
     }

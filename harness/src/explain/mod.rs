@@ -7,7 +7,7 @@ mod shade;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use codecs::{Codec, Token};
+use codecs::{Codec, Role, Token};
 
 use crate::chart::Look;
 use crate::page::{Block, Page, Table};
@@ -26,6 +26,8 @@ pub(crate) struct Subject {
     pub(crate) label: String,
     pub(crate) family: &'static str,
     pub(crate) codec: Codec,
+    /// Empty if it has none.
+    pub(crate) dictionary: Vec<u8>,
 }
 
 /// What a subject made of the input.
@@ -73,6 +75,11 @@ pub(crate) fn write(
     page.push(Block::Table(sizes));
     if !models.is_empty() && !input.is_empty() {
         page.text("The overhead is the stream's length field and what the range coder adds to the summed costs.");
+        if subjects.iter().any(|subject| !subject.dictionary.is_empty()) {
+            page.text(
+                "A dictionary is part of no size, and tails are those within this file alone.",
+            );
+        }
         shade::show(&mut page, input, from, &models);
         costs::running(&mut page, name, &models);
         text += &format!("\n{}", costs::by_tail(&mut page, name, input, &models));
@@ -84,17 +91,19 @@ pub(crate) fn write(
 }
 
 fn code<'a>(subject: &'a Subject, input: &[u8]) -> Result<Coded<'a>> {
-    let Subject { label, family, codec } = subject;
+    let Subject { label, family, codec, dictionary } = subject;
     let round_trip = || {
-        let stream = codec.compress(input)?;
-        ensure!(codec.decompress(&stream, input.len())? == input, "it decodes to other bytes");
+        let (mut stream, mut decoded) = (Vec::new(), Vec::new());
+        codec.open(Role::Compress, dictionary)?.compress(input, &mut stream)?;
+        codec.open(Role::Decompress, dictionary)?.decompress(&stream, input.len(), &mut decoded)?;
+        ensure!(decoded == input, "it decodes to other bytes");
         Ok(stream.len() as u64)
     };
     Ok(Coded {
         label,
         look: Look::of(family),
         stream_bytes: round_trip().with_context(|| format!("{} failed", printable(label)))?,
-        costs: codec.costs(input),
+        costs: codec.costs_after(dictionary, input),
         tokens: (input.len() <= MAX_PARSED).then(|| codec.tokens(input)).flatten(),
     })
 }

@@ -116,7 +116,7 @@ fn draw(
         Lines::new(format!("History of {}", metric.name()), corpus.to_owned(), x, panels);
     chart
         .notes
-        .push("A ring marks a step. A line breaks where the input or the machine changes.".into());
+        .push("A ring marks a step. A line breaks where the input, the machine or the way of timing changes.".into());
     if all > MOST_LINES {
         chart.notes.push(format!(
             "Shown: {MOST_LINES} of {all} setups, those with the greatest steps first."

@@ -120,7 +120,9 @@ impl Metric {
                     .filter(|old| old.same_input(new) && value(old).is_some())?;
                 let is_alike = same_conditions(old, new)
                     && series[*run].run.same_build_kind(&series[*now].run);
-                (self.is_exact() || is_alike).then_some((place, old))
+                // Buffers count differently with reuse and without.
+                let is_exact = self == Self::Size || self.is_exact() && old.reuse == new.reuse;
+                (is_exact || is_alike).then_some((place, old))
             })
         };
         let (mut places, mut olds, mut news, mut differing) =
@@ -228,7 +230,7 @@ pub(super) fn doubts(series: &[Revision]) -> Vec<String> {
         if !old.run.same_build_kind(&new.run) || new.run.rows.iter().any(has_moved) {
             doubts.push(format!(
                 "From {} to {}, only size and heap are judged where the machine, concurrency or \
-                 kind of build differs.",
+                 kind of build differs, and only size where `reuse` does.",
                 old.label, new.label
             ));
         }

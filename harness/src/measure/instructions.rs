@@ -1,17 +1,14 @@
 //! Counts instructions with valgrind's callgrind, in a pass of their own that is never timed.
 
-use std::fs::{self, File};
-use std::io::{BufRead, BufReader};
 use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Result, anyhow};
 
+use super::profiles;
 use crate::plan::find_program;
 use crate::results::{Failure, Fault};
 use crate::worker::{Coder, MEASURED_FUNCTION};
-
-const PROFILE: &str = "callgrind.";
 
 pub(crate) struct Valgrind {
     program: String,
@@ -33,43 +30,28 @@ impl Valgrind {
     /// an external program. Each process leaves a profile in `folder`.
     pub(super) fn wrap(&self, worker: &mut Command, coder: &mut Coder, folder: &Path) {
         let folder = folder.to_string_lossy().replace('%', "%%");
-        let profiles = format!("--callgrind-out-file={folder}/{PROFILE}%p");
-        let options = ["--tool=callgrind", "--quiet", "--vgdb=no", &profiles];
-        match coder {
-            Coder::Library { .. } => {
-                let mut valgrind = Command::new(&self.program);
-                valgrind
-                    .args(options)
-                    .arg(format!("--toggle-collect={MEASURED_FUNCTION}"))
-                    .arg(worker.get_program());
-                *worker = valgrind;
-            }
-            Coder::Command(line) => {
-                let valgrind = [&self.program, "--trace-children=yes"].into_iter().chain(options);
-                line.words.splice(..0, valgrind.map(str::to_owned));
-            }
+        let files = format!("--callgrind-out-file={folder}/{}%p", profiles::PREFIX);
+        let options = ["--tool=callgrind", "--quiet", "--vgdb=no", &files].map(str::to_owned);
+        if let Coder::Command(line) = coder {
+            let calls = profiles::FORKS.into_iter().chain([profiles::EXEC]);
+            let dumps = calls.map(|call| format!("--dump-before={call}"));
+            let start = [self.program.clone(), "--trace-children=yes".to_owned()];
+            line.words.splice(..0, start.into_iter().chain(options).chain(dumps));
+        } else {
+            let mut valgrind = Command::new(&self.program);
+            valgrind.args(options).arg("--separate-threads=yes");
+            valgrind.arg(format!("--toggle-collect={MEASURED_FUNCTION}")).arg(worker.get_program());
+            *worker = valgrind;
         }
     }
 
-    /// The sum over the profiles in `folder`.
-    pub(super) fn total(&self, folder: &Path) -> Result<u64, Failure> {
-        let mut total = 0;
-        for entry in fs::read_dir(folder)? {
-            let entry = entry?;
-            if entry.file_name().to_string_lossy().starts_with(PROFILE) {
-                let mut lines =
-                    BufReader::new(File::open(entry.path())?).split(b'\n').map_while(Result::ok);
-                let count = |line: Vec<u8>| {
-                    str::from_utf8(line.strip_prefix(b"totals:")?).ok()?.trim().parse::<u64>().ok()
-                };
-                total += lines.find_map(count).unwrap_or(0);
-            }
-        }
-        if total == 0 {
-            return Err(Fault::Error.because(
-                "valgrind counted no instructions; was the harness stripped of its symbols?",
-            ));
-        }
-        Ok(total)
+    /// The count for `coder`, as it was before [`Self::wrap`], from the profiles in `folder`.
+    pub(super) fn total(coder: &Coder, folder: &Path) -> Result<u64, Failure> {
+        let processes = profiles::read(folder)?;
+        let total = match coder {
+            Coder::Command(line) => profiles::of_program(&processes, &line.words),
+            _ => profiles::of_call(&processes),
+        };
+        total.map_err(|why| Fault::Error.because(format!("cannot count instructions: {why}")))
     }
 }

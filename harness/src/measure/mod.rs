@@ -1,12 +1,17 @@
 //! Runs jobs across the cores, each in worker processes, and turns them into rows.
 
 mod budget;
+mod dictionary;
 mod instructions;
+mod memo;
+mod profiles;
 mod progress;
 mod round_trip;
 mod rounds;
+mod start;
 pub(crate) mod streams;
 mod supervise;
+mod trial;
 
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
@@ -20,19 +25,24 @@ use crate::platform::{self, Interrupts};
 use crate::results::{Failure, Journal, Measured, Row};
 use crate::worker::Sampling;
 use budget::Budget;
+use dictionary::Dictionaries;
 use progress::Progress;
 use round_trip::RoundTrip;
+use start::Starts;
+use trial::Trial;
 
 pub(crate) use instructions::Valgrind;
 
 /// What every job of a run shares.
 pub(crate) struct Bench<'a> {
-    pub(crate) settings: &'a Settings,
-    pub(crate) machine: &'a str,
+    settings: &'a Settings,
+    machine: &'a str,
     /// Set if instructions are to be counted.
-    pub(crate) valgrind: Option<Valgrind>,
+    valgrind: Option<Valgrind>,
     /// The folder to keep streams in.
-    pub(crate) streams: Option<PathBuf>,
+    streams: Option<PathBuf>,
+    dictionaries: Dictionaries,
+    starts: Starts,
 }
 
 /// Finished rows, each on disk before it is here.
@@ -48,7 +58,17 @@ enum Stop {
     Failed(anyhow::Error),
 }
 
-impl Bench<'_> {
+impl<'a> Bench<'a> {
+    pub(crate) fn new(
+        settings: &'a Settings,
+        machine: &'a str,
+        valgrind: Option<Valgrind>,
+        streams: Option<PathBuf>,
+    ) -> Self {
+        let (dictionaries, starts) = Default::default();
+        Self { settings, machine, valgrind, streams, dictionaries, starts }
+    }
+
     /// Runs `jobs` in order, adding their rows to `rows`. An interrupt ends it early without error.
     pub(crate) fn run(&self, jobs: &[Job], journal: Journal, rows: &mut Vec<Row>) -> Result<()> {
         let _interrupts = Interrupts::catch();
@@ -81,22 +101,22 @@ impl Bench<'_> {
             let valgrind = self.valgrind.as_ref().filter(|_| round == 0);
             let going_on = Mutex::new(Vec::new());
             self.spread(phase, work, threads, ledger, |job, mut so_far| {
-                match self.trip(job).measure(sampling, valgrind) {
+                match self.trip(job, sampling).measure(valgrind) {
                     Ok(measured) => so_far.push(measured),
                     Err(failure) => return self.record(job, Err(failure), ledger),
                 }
                 if round == last {
-                    return self.record(
-                        job,
-                        rounds::join(&so_far, untimed, job.contender.is_repeatable()),
-                        ledger,
-                    );
+                    return self.record(job, self.conclude(job, &so_far, untimed), ledger);
                 }
                 lock(&going_on).push((job, so_far));
                 Ok(())
             })?;
             work = std::mem::take(&mut *lock(&going_on));
-            work.sort_by_key(|(job, _)| std::cmp::Reverse(job.cost));
+            // Every other round runs backwards, so that a drift in pace favours no job.
+            work.sort_by_key(|(job, _)| std::ptr::from_ref(*job));
+            if (round + 1 - untimed) % 2 == 1 {
+                work.reverse();
+            }
         }
         Ok(())
     }
@@ -113,7 +133,7 @@ impl Bench<'_> {
         lock(ledger).progress = Progress::new(phase, work.iter().map(|(job, _)| job.cost));
         let budget = Budget::new(self.settings.memory_budget);
         let one = |(job, extra): (&'j Job, T)| {
-            let need = job.contender.memory(job.largest_block()).min(self.settings.memory_limit);
+            let need = job.memory().min(self.settings.memory_limit);
             let _reservation = budget.reserve(need);
             if platform::interrupted() {
                 return Err(Stop::Interrupted);
@@ -139,11 +159,33 @@ impl Bench<'_> {
     }
 
     fn sampling(&self) -> Sampling {
-        Sampling { min_samples: self.settings.min_samples, min_time: self.settings.min_time }
+        let Settings { min_samples, min_time, max_time, .. } = *self.settings;
+        Sampling { min_samples, min_time, max_time }
     }
 
-    fn trip<'j>(&'j self, job: &'j Job) -> RoundTrip<'j> {
-        RoundTrip { job, settings: self.settings, streams: self.streams.as_deref() }
+    fn trip<'j>(&'j self, job: &'j Job, sampling: Sampling) -> RoundTrip<'j> {
+        let settings = self.settings;
+        let trial =
+            Trial { job, settings, sampling, dictionary: None, valgrind: None, stand_in: None };
+        RoundTrip { trial, dictionaries: &self.dictionaries, streams: self.streams.as_deref() }
+    }
+
+    /// A job's figures, from those of its rounds.
+    fn conclude(
+        &self,
+        job: &Job,
+        rounds: &[Measured],
+        untimed: usize,
+    ) -> Result<Measured, Failure> {
+        let mut measured = rounds::join(rounds, untimed, job.contender.repeatable)?;
+        if job.contender.is_command() {
+            self.starts.annotate(
+                self.trip(job, self.sampling()).trial,
+                self.valgrind.as_ref(),
+                &mut measured,
+            );
+        }
+        Ok(measured)
     }
 
     fn record(
@@ -156,20 +198,7 @@ impl Bench<'_> {
         if outcome.is_err() && platform::interrupted() {
             return Err(Stop::Interrupted);
         }
-        let (input, contender) = (&job.input, &job.contender);
-        let row = Row {
-            id: job.id(),
-            family: contender.family.to_owned(),
-            codec_version: contender.version.clone(),
-            all_params: contender.all_params.clone(),
-            input_bytes: input.bytes,
-            input_sha256: input.known_sha256().unwrap_or_default().to_owned(),
-            prefix_bytes: input.prefix_bytes,
-            entropy_rate: input.entropy_rate,
-            outcome,
-            concurrency: self.settings.concurrency(),
-            machine: self.machine.to_owned(),
-        };
+        let row = job.row(outcome, self.settings.concurrency(), self.machine);
         let mut ledger = lock(ledger);
         ledger.journal.append(&row).map_err(Stop::Failed)?;
         ledger.progress.mention(&row);

@@ -1,170 +1,161 @@
 //! One job: compress in one worker, decompress in another, and compare with the input here.
 
-use std::fs::File;
-use std::io::{self, BufReader, Read, Seek};
+use std::io::BufRead;
 use std::path::Path;
 
+use super::dictionary::Dictionaries;
 use super::instructions::Valgrind;
 use super::streams;
-use super::supervise::{Launch, Limits, Stopwatch};
-use crate::config::Settings;
-use crate::plan::Job;
-use crate::results::{Direction, Failure, Fault, Measured, Pass};
-use crate::worker::{Layout, Request, Sampling};
+use super::supervise::Stopwatch;
+use super::trial::{Blocks, Trial};
+use crate::results::{Dictionary, Direction, Failure, Fault, Measured, Pass};
+use crate::worker::{self, Layout, Sampling, Source};
 
 pub(super) struct RoundTrip<'a> {
-    pub(super) job: &'a Job,
-    pub(super) settings: &'a Settings,
+    pub(super) trial: Trial<'a>,
+    pub(super) dictionaries: &'a Dictionaries,
     /// The folder to keep the stream in.
     pub(super) streams: Option<&'a Path>,
 }
 
 impl RoundTrip<'_> {
-    pub(super) fn measure(
-        &self,
-        sampling: Sampling,
-        valgrind: Option<&Valgrind>,
-    ) -> Result<Measured, Failure> {
+    pub(super) fn measure(&self, valgrind: Option<&Valgrind>) -> Result<Measured, Failure> {
         self.admit()?;
-        let input = &self.job.input;
-        let sha256 = input
-            .sha256()
+        let data = &self.trial.job.input.data;
+        data.sha256()
             .map_err(|why| Fault::Error.because(format!("cannot read the input: {why}")))?;
-        self.attempt(sampling, valgrind, sha256).map_err(|failure| {
-            // The codec is not to blame for a file that changed under it.
-            let unchanged = input.current_sha256().is_ok_and(|now| now == sha256);
-            if unchanged { failure } else { changed_input() }
-        })
+        self.check_code()?;
+        let outcome = self.attempt(valgrind);
+        // Whatever came of a file or a program that changed on the way says nothing of either.
+        if !data.is_unchanged() {
+            return Err(Fault::Error.because("the input file changed or vanished during the run"));
+        }
+        self.check_code().and(outcome)
     }
 
     /// Refuses what cannot work, without reading the file.
     fn admit(&self) -> Result<(), Failure> {
-        let (bytes, contender) = (self.job.largest_block(), &self.job.contender);
+        let Trial { job, settings, .. } = self.trial;
+        let (bytes, contender) = (job.largest_block(), &job.contender);
+        let advice = if job.input.records.is_some() { "" } else { "; try `block_size`" };
         let refuse = |fault: Fault, limit: &str, most: u64| {
-            Err(fault.because(format!(
-                "{bytes} bytes are past {limit} of {most} bytes; try `block_size`"
-            )))
+            Err(fault.because(format!("{bytes} bytes are past {limit} of {most} bytes{advice}")))
         };
         if bytes > contender.max_input {
             refuse(Fault::TooLarge, "the codec's limit", contender.max_input)
-        } else if bytes > self.settings.memory_limit && !contender.is_external() {
-            refuse(Fault::OutOfMemory, "the memory_limit", self.settings.memory_limit)
+        } else if bytes > settings.memory_limit && !contender.is_command() {
+            refuse(Fault::OutOfMemory, "the memory_limit", settings.memory_limit)
         } else {
             Ok(())
         }
     }
 
-    fn attempt(
-        &self,
-        sampling: Sampling,
-        valgrind: Option<&Valgrind>,
-        sha256: &str,
-    ) -> Result<Measured, Failure> {
-        let (job, stopwatch) = (self.job, Stopwatch::start());
-        let run = |direction: Direction, from: &File| {
-            self.launch(direction, from, sampling, &stopwatch, None)
-        };
-        let original = job.input.open()?;
-        let (mut compress, stream) = run(Direction::Compress, &original)?;
-        let (mut decompress, decoded) = run(Direction::Decompress, &stream)?;
-        self.verify(decoded, sha256)?;
+    fn check_code(&self) -> Result<(), Failure> {
+        let changed = self.trial.job.contender.code.changed();
+        changed.map_or(Ok(()), |file| {
+            Err(Fault::Error.because(format!("`{file}` changed during the run")))
+        })
+    }
 
-        let frames = job.block_bytes.map_or(0, |_| job.blocks() * Layout::FRAME_BYTES);
-        let compressed_bytes = stream.metadata()?.len() - frames;
+    fn attempt(&self, valgrind: Option<&Valgrind>) -> Result<Measured, Failure> {
+        let job = self.trial.job;
+        let dictionary =
+            job.training().map(|it| self.dictionaries.get(&self.trial, it)).transpose()?;
+        let trial = Trial { dictionary: dictionary.as_ref().map(|it| &it.0), ..self.trial };
+        let (original, stopwatch) = (job.open()?, Stopwatch::start());
+        let (mut compress, stream) = trial.run(Direction::Compress, &original, &stopwatch)?;
+        let mut decompress = decode(trial, &stream, &original, &stopwatch)?;
+
+        let frames = if stream.1.is_cut() { job.blocks() * Layout::FRAME_BYTES } else { 0 };
+        let compressed_bytes = stream.0.metadata()?.len().saturating_sub(frames);
         if compressed_bytes == 0 && job.input.bytes > 0 {
             return Err(Fault::Mismatch
                 .because("the stream is empty, so the decoder had its data from elsewhere"));
         }
-        if valgrind.is_some() {
-            let count = |direction: Direction, from: &File| {
-                let (pass, _) =
-                    self.launch(direction, from, Sampling::ONCE, &Stopwatch::start(), valgrind)?;
-                Ok::<_, Failure>(pass.instructions)
+        if valgrind.is_some() && job.contender.can_count_instructions() {
+            let counted = Trial { sampling: Sampling::ONCE, valgrind, ..trial };
+            let count = |direction: Direction, from: &Blocks| {
+                counted.run(direction, from, &Stopwatch::start()).map(|(pass, _)| pass.instructions)
             };
             compress.instructions = count(Direction::Compress, &original)?;
             decompress.instructions = count(Direction::Decompress, &stream)?;
         }
         if let Some(folder) = self.streams {
-            streams::keep(folder, job, stream)
+            streams::keep(folder, &job.id(), stream, trial.dictionary)
                 .map_err(|e| Fault::Error.because(format!("cannot keep the stream: {e}")))?;
         }
+        let loading = compress.setup_ns.unwrap_or(0);
         Ok(Measured {
             compressed_bytes,
             compress,
             decompress,
-            includes_process_start: job.contender.is_external(),
+            includes_process_start: job.contender.is_command(),
+            dictionary: dictionary.map(|(_, made)| Dictionary { ns: made.ns + loading, ..made }),
         })
-    }
-
-    /// Runs a worker on `from`, and returns its figures and what it wrote.
-    fn launch(
-        &self,
-        direction: Direction,
-        from: &File,
-        sampling: Sampling,
-        stopwatch: &Stopwatch,
-        valgrind: Option<&Valgrind>,
-    ) -> Result<(Pass, File), Failure> {
-        let job = self.job;
-        let layout = match direction {
-            Direction::Compress => {
-                Layout::Plain { length: job.input.bytes, block: job.block_bytes }
-            }
-            Direction::Decompress => streams::layout(job, from)?,
-        };
-        let limits = Limits {
-            stopwatch,
-            timeout: self.settings.timeout,
-            memory: self.settings.memory_limit,
-            // Room for a teaching codec that prints its bits as text.
-            output: job.largest_block().saturating_mul(16).saturating_add(16 << 20),
-        };
-        // It has no name, so it vanishes however we end, and no program can look it up.
-        let to = tempfile::tempfile()?;
-        let request =
-            Request { direction, coder: job.contender.coder(direction), layout, sampling };
-        match (Launch { request, from, to: &to, limits, valgrind }).run() {
-            Ok(pass) => Ok((pass, to)),
-            Err(Failure { fault, cause }) => {
-                Err(fault.because(format!("{}: {cause}", direction.name())))
-            }
-        }
-    }
-
-    fn verify(&self, mut decoded: File, sha256: &str) -> Result<(), Failure> {
-        let (found, expected) = (decoded.metadata()?.len(), self.job.input.bytes);
-        if found != expected {
-            return Err(
-                Fault::Mismatch.because(format!("the decoder wrote {found} bytes, not {expected}"))
-            );
-        }
-        decoded.rewind()?;
-        let (mut decoded, mut piece) = (BufReader::new(decoded), Vec::new());
-        let (mut offset, mut wrong): (u64, Option<u64>) = (0, None);
-        let now = self.job.input.read(|original| -> io::Result<()> {
-            piece.resize(original.len(), 0);
-            decoded.read_exact(&mut piece)?;
-            if wrong.is_none() && piece != original {
-                wrong = piece
-                    .iter()
-                    .zip(original)
-                    .position(|(a, b)| a != b)
-                    .map(|at| offset + at as u64);
-            }
-            offset += original.len() as u64;
-            Ok(())
-        })?;
-        match wrong {
-            _ if now != sha256 => Err(changed_input()),
-            Some(at) => {
-                Err(Fault::Mismatch
-                    .because(format!("the decoded bytes first differ at offset {at}")))
-            }
-            None => Ok(()),
-        }
     }
 }
 
-fn changed_input() -> Failure {
-    Fault::Error.because("the input file changed or vanished during the run")
+/// Blocks are decoded last first, so that none can lean on one that was coded before it.
+fn decode(
+    trial: Trial<'_>,
+    stream: &Blocks,
+    original: &Blocks,
+    stopwatch: &Stopwatch,
+) -> Result<Pass, Failure> {
+    let in_order = |trial: Trial<'_>| {
+        let (pass, decoded) = trial.run(Direction::Decompress, stream, stopwatch)?;
+        verify(&decoded, original).map(|()| pass)
+    };
+    if trial.job.blocks() == 1 {
+        return in_order(trial);
+    }
+    let reversed = |(file, layout): &Blocks| Ok::<_, Failure>((worker::reversed(file)?, *layout));
+    let backwards = (trial.run(Direction::Decompress, &reversed(stream)?, stopwatch))
+        .and_then(|(pass, decoded)| verify(&reversed(&decoded)?, original).map(|()| pass));
+    backwards.map_err(|failure| {
+        let is_a_limit = matches!(failure.fault, Fault::Timeout | Fault::OutOfMemory);
+        // Only a failure that comes again in the same order is due to the order.
+        let once = Trial { sampling: Sampling::ONCE, ..trial };
+        let fails_again = || {
+            let again = once.run(Direction::Decompress, &reversed(stream)?, stopwatch);
+            again.and_then(|(_, decoded)| verify(&reversed(&decoded)?, original))
+        };
+        if is_a_limit || in_order(once).is_err() || fails_again().is_ok() {
+            return failure;
+        }
+        Fault::Mismatch.because("its blocks decode only in order, and each must decode alone")
+    })
+}
+
+fn verify(decoded: &Blocks, original: &Blocks) -> Result<(), Failure> {
+    let source = |(file, layout): &Blocks| Source::new(file.try_clone()?, *layout);
+    let (mut decoded, mut originals, mut offset) = (source(decoded)?, source(original)?, 0);
+    while let Some(mut expected) = originals.next_block()? {
+        let wrong_length = |found: u64, length: u64| {
+            let place = if original.1.is_cut() {
+                format!(", for the block at offset {offset}")
+            } else {
+                String::new()
+            };
+            Err(Fault::Mismatch
+                .because(format!("the decoder wrote {found} bytes, not {length}{place}")))
+        };
+        let mut found = match decoded.next_block()? {
+            Some(found) if found.limit() == expected.limit() => found,
+            found => return wrong_length(found.map_or(0, |it| it.limit()), expected.limit()),
+        };
+        while expected.limit() > 0 {
+            let (a, b) = (expected.fill_buf()?, found.fill_buf()?);
+            let length = a.len().min(b.len());
+            if length == 0 || a[..length] != b[..length] {
+                let at = offset + a.iter().zip(b).take_while(|(a, b)| a == b).count();
+                return Err(Fault::Mismatch
+                    .because(format!("the decoded bytes first differ at offset {at}")));
+            }
+            expected.consume(length);
+            found.consume(length);
+            offset += length;
+        }
+    }
+    Ok(())
 }

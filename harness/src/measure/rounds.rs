@@ -31,6 +31,9 @@ pub(super) fn join(
             ns_mad: typical(|pass| pass.ns_mad)
                 .max((timed.len() > 1).then_some(between_rounds.round() as u64)),
             samples: timed.iter().map(|pass| pass.samples).sum(),
+            ns_max: timed.iter().filter_map(|pass| pass.ns_max).max(),
+            cpu_ns: typical(|pass| pass.cpu_ns),
+            threads: rounds.iter().filter_map(|round| round.pass(direction).threads).max(),
             yardstick_ns: typical(|pass| pass.yardstick_ns),
             ..*first.pass(direction)
         }

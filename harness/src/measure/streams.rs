@@ -1,26 +1,19 @@
-//! Compressed streams: how one lies in its temporary file, and where `--keep-streams` puts it.
+//! Where `--keep-streams` puts compressed streams.
 
 use std::fmt::Write as _;
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
-use crate::plan::Job;
+use super::trial::Blocks;
 use crate::results::{JobId, Setup, split_params};
 use crate::text;
-use crate::worker::{Layout, Source};
+use crate::worker::Source;
 
 /// Well under the 255 bytes that file systems allow.
 const LONGEST_NAME: usize = 160;
-
-pub(super) fn layout(job: &Job, stream: &File) -> io::Result<Layout> {
-    Ok(match job.block_bytes {
-        Some(_) => Layout::Framed,
-        None => Layout::Plain { length: stream.metadata()?.len(), block: None },
-    })
-}
 
 /// `CORPUS/FILE/CODEC[,PARAMS][,blocks=N].EXTENSION` under `root`.
 fn path(root: &Path, id: &JobId, extension: &str) -> PathBuf {
@@ -38,23 +31,33 @@ pub(crate) fn is_kept(root: &Path, id: &JobId) -> bool {
 }
 
 pub(crate) fn discard(root: &Path, id: &JobId) {
-    for extension in ["bin", "sizes"] {
+    for extension in ["bin", "sizes", "dict"] {
         let _ = fs::remove_file(path(root, id, extension));
     }
 }
 
 /// Writes a `.bin` file of exactly `compressed_bytes`. Blocks follow each other, and a `.sizes` file
-/// beside them lists their lengths.
-pub(super) fn keep(root: &Path, job: &Job, stream: File) -> io::Result<()> {
-    let target = path(root, &job.id(), "bin");
+/// beside them lists their lengths. A dictionary goes in a `.dict` file.
+pub(super) fn keep(
+    root: &Path,
+    id: &JobId,
+    (stream, layout): Blocks,
+    dictionary: Option<&File>,
+) -> io::Result<()> {
+    let target = path(root, id, "bin");
     fs::create_dir_all(target.parent().unwrap_or(root))?;
-    let mut kept = File::create(target)?;
-    let layout = layout(job, &stream)?;
-    let (mut source, mut sizes) = (Source::new(stream, layout)?, Vec::new());
-    while let Some(mut block) = source.next_block()? {
-        writeln!(sizes, "{}", io::copy(&mut block, &mut kept)?)?;
+    if let Some(mut dictionary) = dictionary {
+        dictionary.rewind()?;
+        io::copy(&mut dictionary, &mut File::create(path(root, id, "dict"))?)?;
     }
-    job.block_bytes.map_or(Ok(()), |_| fs::write(path(root, &job.id(), "sizes"), sizes))
+    let create = |path: PathBuf| File::create(path).map(BufWriter::new);
+    let (mut kept, mut source) = (create(target)?, Source::new(stream, layout)?);
+    let mut sizes = layout.is_cut().then(|| create(path(root, id, "sizes"))).transpose()?;
+    while let Some(mut block) = source.next_block()? {
+        let length = io::copy(&mut block, &mut kept)?;
+        sizes.iter_mut().try_for_each(|sizes| writeln!(sizes, "{length}"))?;
+    }
+    sizes.iter_mut().chain([&mut kept]).try_for_each(BufWriter::flush)
 }
 
 fn file_name(text: &str) -> String {

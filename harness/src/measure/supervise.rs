@@ -11,8 +11,8 @@ use std::time::{Duration, Instant};
 
 use super::instructions::Valgrind;
 use crate::platform::{self, Descendants};
-use crate::results::{Direction, Failure, Fault};
-use crate::worker::{self, Coder, Reply, Request, Scratch};
+use crate::results::{Failure, Fault};
+use crate::worker::{self, Coder, Reply, Scratch, Task};
 use crate::{text, units};
 
 /// How often limits are checked. A look takes tens of microseconds from the worker's core.
@@ -53,7 +53,8 @@ pub(super) struct Limits<'a> {
 }
 
 pub(super) struct Launch<'a> {
-    pub(super) request: Request,
+    pub(super) task: Task,
+    pub(super) env: &'a [(String, String)],
     pub(super) from: &'a File,
     pub(super) to: &'a File,
     pub(super) limits: Limits<'a>,
@@ -62,20 +63,24 @@ pub(super) struct Launch<'a> {
 
 impl Launch<'_> {
     pub(super) fn run(mut self) -> Reply {
-        let external = matches!(self.request.coder, Coder::Command(_));
-        let scratch = (external || self.valgrind.is_some()).then(Scratch::create).transpose()?;
+        let coder = self.task.coder_mut().clone();
+        let is_user_s = !matches!(coder, Coder::BuiltIn { .. });
+        let scratch = (is_user_s || self.valgrind.is_some()).then(Scratch::create).transpose()?;
         let folder = scratch.as_ref().map(|scratch| scratch.0.as_path());
         let mut command = Command::new(platform::own_program()?);
         command.arg0("harness");
         if let Some((valgrind, folder)) = self.valgrind.zip(folder) {
-            valgrind.wrap(&mut command, &mut self.request.coder, folder);
+            valgrind.wrap(&mut command, self.task.coder_mut(), folder);
             self.limits.memory = self.limits.memory.saturating_add(Valgrind::MEMORY);
         }
-        command
-            .arg(worker::ARGUMENT)
-            .arg(serde_json::to_string(&self.request).map_err(|e| Fault::Error.because(e))?);
+        let task = serde_json::to_string(&self.task).map_err(|e| Fault::Error.because(e))?;
+        command.args([worker::ARGUMENT, &task]);
         command.stdin(self.from.try_clone()?).stdout(self.to.try_clone()?).stderr(Stdio::piped());
-        folder.iter().for_each(|folder| _ = command.current_dir(folder));
+        self.task.loans().into_iter().for_each(|loan| platform::lend(&mut command, loan));
+        if let Some(folder) = folder {
+            command.current_dir(folder).env("TMPDIR", folder).env("PWD", folder);
+        }
+        command.envs(self.env.iter().cloned());
         // In a group of its own, it misses the terminal's Ctrl-C, and we can end all of it at once.
         let worker = command.process_group(0).spawn();
         let worker = worker
@@ -85,15 +90,19 @@ impl Launch<'_> {
             descendants: Descendants::of(worker.id()),
             worker,
             limits: &self.limits,
-            scratch: folder.filter(|_| external),
-            direction: self.request.direction,
+            coder: &coder,
+            scratch: folder,
             joint_peak: 0,
+            threads: None,
             last_seen: Vec::new(),
         };
         let mut pass = watch.outcome()?;
-        pass.peak_rss_bytes = pass.peak_rss_bytes.map(|peak| peak.max(watch.joint_peak));
-        if let Some((valgrind, folder)) = self.valgrind.zip(folder) {
-            pass.instructions = Some(valgrind.total(folder)?);
+        if let Coder::Command(_) = coder {
+            pass.peak_rss_bytes = pass.peak_rss_bytes.map(|peak| peak.max(watch.joint_peak));
+        }
+        pass.threads = watch.threads.filter(|_| is_user_s);
+        if let Some(folder) = folder.filter(|_| self.valgrind.is_some()) {
+            pass.instructions = Some(Valgrind::total(&coder, folder)?);
         }
         Ok(pass)
     }
@@ -103,11 +112,12 @@ struct Watch<'a> {
     worker: Child,
     descendants: Descendants,
     limits: &'a Limits<'a>,
-    /// Set if the worker runs an external program.
+    coder: &'a Coder,
     scratch: Option<&'a Path>,
-    direction: Direction,
     /// The most private memory that a program's processes were seen to hold together.
     joint_peak: u64,
+    /// The most that one of the codec's processes was seen to have.
+    threads: Option<u64>,
     /// The program's processes at the last tick.
     last_seen: Vec<u32>,
 }
@@ -125,10 +135,8 @@ impl Watch<'_> {
         if let Some(breach) = breach {
             return Err(breach);
         }
-        let last_line =
-            words.trim_ascii_end().rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
         let reply: Reply =
-            serde_json::from_slice(last_line).unwrap_or_else(|_| Err(autopsy(status, &words)));
+            worker::find_reply(&words).unwrap_or_else(|| Err(autopsy(status, &words)));
         // A breach can be briefer than a tick.
         self.check_time()?;
         self.check_output()?;
@@ -173,12 +181,18 @@ impl Watch<'_> {
         }
         self.check_time()?;
         self.check_output()?;
-        let in_use = if self.scratch.is_some() {
+        let in_use = if matches!(self.coder, Coder::Command(_) | Coder::Python(_)) {
             self.last_seen = self.descendants.current();
             let processes = self.last_seen.iter().copied().filter_map(platform::resident);
             self.joint_peak = self.joint_peak.max(processes.map(|memory| memory.private).sum());
+            self.threads = self
+                .last_seen
+                .iter()
+                .map(|&pid| platform::threads(pid))
+                .fold(self.threads, Option::max);
             self.joint_peak
         } else {
+            self.threads = self.threads.max(platform::threads(self.worker.id()));
             platform::resident(self.worker.id()).unwrap_or_default().total
         };
         self.check_memory(in_use)
@@ -204,11 +218,12 @@ impl Watch<'_> {
     }
 
     fn check_output(&self) -> Result<(), Failure> {
-        let Some(scratch) = self.scratch.map(Scratch) else { return Ok(()) };
-        let files = [
-            (scratch.output(self.direction), self.limits.output, "output"),
-            (scratch.messages(), MESSAGES_LIMIT, "messages"),
-        ];
+        let (Coder::Command(line), Some(scratch)) = (self.coder, self.scratch.map(Scratch)) else {
+            return Ok(());
+        };
+        let outputs =
+            scratch.outputs(&line.names.output).map(|path| (path, self.limits.output, "output"));
+        let files = outputs.into_iter().chain([(scratch.messages(), MESSAGES_LIMIT, "messages")]);
         for (path, limit, what) in files {
             if path.symlink_metadata().is_ok_and(|file| file.len() > limit) {
                 return Err(Fault::Error
@@ -221,7 +236,8 @@ impl Watch<'_> {
 
 /// Why a worker gave no reply.
 fn autopsy(status: ExitStatus, words: &[u8]) -> Failure {
-    let words: String = text::one_line(words).chars().take(400).collect();
+    // A library may have printed much before the end.
+    let words = text::one_line(&words[words.len().saturating_sub(400)..]);
     let ending = match status.signal() {
         Some(libc::SIGKILL) => format!(
             "was killed by {}, perhaps for lack of memory",

@@ -1,220 +1,183 @@
-//! Finds the bytes that each `[[corpus]]` names, and the name that they may be reported under.
+//! What one job codes: a file, the start of one, or records; and what it may train on.
 
-use std::collections::HashSet;
-use std::fs::File;
-use std::io::{self, Read, Seek, Write};
-use std::path::Path;
-use std::sync::{Arc, OnceLock};
+use std::collections::{HashMap, HashSet};
+use std::io;
+use std::os::unix::fs::MetadataExt;
+use std::sync::Arc;
 
-use anyhow::Result;
-use corpora::{Content, Corpus, Manifest};
-use sha2::{Digest, Sha256};
+use corpora::{Content, Corpus};
 
-use super::LeftOut;
-use crate::config::{self, Config, CorpusEntry, Glob, Origin};
-use crate::results::Folder;
-use crate::text;
+use super::data::{Data, Part};
+use crate::config::{CorpusEntry, Records, Share, Train};
 
-/// A file, or the start of one.
+/// Training data that is not in records or smaller blocks is cut into samples of this size.
+pub(crate) const SAMPLE_BYTES: u64 = 4096;
+/// The name of the one input that `records = "files"` makes of a corpus.
+const ALL_FILES: &str = "(all files)";
+
 pub(crate) struct Input {
     pub(crate) corpus: String,
     pub(crate) file: String,
+    /// Without the training data.
     pub(crate) bytes: u64,
     pub(crate) prefix_bytes: Option<u64>,
     pub(crate) entropy_rate: Option<f64>,
-    content: Content,
-    first_sha256: OnceLock<Result<String, String>>,
+    pub(crate) records: Option<Census>,
+    pub(crate) data: Data,
+    pub(crate) training: Option<Arc<Training>>,
 }
 
-impl Input {
-    /// A file that starts with the input.
-    pub(crate) fn open(&self) -> io::Result<File> {
-        match &self.content {
-            Content::Memory(data) => {
-                let mut file = tempfile::tempfile()?;
-                file.write_all(&data[..self.bytes as usize])?;
-                file.rewind()?;
-                Ok(file)
-            }
-            // It may have become a pipe since the scan, and opening one would hang.
-            Content::Disk(path) if path.metadata()?.is_file() => File::open(path),
-            Content::Disk(_) => Err(io::Error::other("it is no longer a regular file")),
-        }
-    }
-
-    /// The checksum of the bytes as the run first saw them, which every job must then see.
-    pub(crate) fn sha256(&self) -> Result<&str, &str> {
-        let sum = self
-            .first_sha256
-            .get_or_init(|| self.current_sha256().map_err(|error| error.to_string()));
-        sum.as_deref().map_err(String::as_str)
-    }
-
-    /// The checksum, if anything has read the input.
-    pub(crate) fn known_sha256(&self) -> Option<&str> {
-        self.first_sha256.get()?.as_deref().ok()
-    }
-
-    pub(crate) fn current_sha256(&self) -> io::Result<String> {
-        match &self.content {
-            Content::Memory(data) => Ok(text::hex(&Sha256::digest(&data[..self.bytes as usize]))),
-            Content::Disk(_) => self.read(|_| Ok(())),
-        }
-    }
-
-    /// Hands the bytes to `visit` piece by piece, and returns their checksum.
-    pub(crate) fn read(
-        &self,
-        mut visit: impl FnMut(&[u8]) -> io::Result<()>,
-    ) -> io::Result<String> {
-        // One byte more shows a file that has grown.
-        let slack = u64::from(self.prefix_bytes.is_none());
-        let mut file = self.open()?.take(self.bytes + slack);
-        let mut buffer = vec![0; (self.bytes + 1).min(1 << 16) as usize];
-        let mut digest = Sha256::new();
-        while !crate::platform::interrupted() {
-            match file.read(&mut buffer)? {
-                0 if file.limit() == slack => return Ok(text::hex(&digest.finalize())),
-                0 => return Err(io::Error::other("its length changed during the run")),
-                length => {
-                    digest.update(&buffer[..length]);
-                    visit(&buffer[..length])?;
-                }
-            }
-        }
-        Err(io::ErrorKind::Interrupted.into())
-    }
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Census {
+    pub(crate) count: u64,
+    pub(crate) longest: u64,
 }
 
-/// The inputs of each entry. An optional one that is absent has none.
-pub(super) fn gather(
-    config: &Config,
-    entries: &[&CorpusEntry],
-    out: Option<&Path>,
-    left_out: &mut LeftOut,
-) -> Result<Vec<Vec<Arc<Input>>>> {
-    let mut labels: HashSet<String> = HashSet::new();
-    let mut gather_one = |entry: &CorpusEntry| {
-        let mut corpus = match find(entry, &config.folder)? {
-            Ok(corpus) => corpus,
-            Err(why) if entry.optional => {
-                left_out.notes.push(format!("left out corpus `{}`: {why}", entry.name));
-                left_out.corpus(entry);
-                return Ok(Vec::new());
-            }
-            Err(why) => return Err(entry.place.error(format!("corpus `{}`: {why}", entry.name))),
+/// Bytes that dictionaries are made from, and that no codec is measured on.
+pub(crate) struct Training {
+    pub(crate) data: Data,
+    /// Whether it serves every input of its corpus.
+    pub(crate) is_shared: bool,
+}
+
+impl Training {
+    /// Training data in files of its own, none of which may be `measured` under any name.
+    pub(super) fn apart(
+        files: &Corpus,
+        measured: &Corpus,
+        records: Option<Records>,
+    ) -> Result<Self, String> {
+        let identity = |file: &corpora::File| match &file.content {
+            Content::Disk(path) => path.metadata().ok().map(|file| (file.dev(), file.ino())),
+            Content::Memory(_) => None,
         };
-        if let Some(out) = out.and_then(|out| out.canonicalize().ok()) {
-            drop_own_output(&mut corpus, &out);
-        }
-        let label = label(entry, &corpus, &mut left_out.notes);
-        left_out
-            .notes
-            .extend(corpus.skipped.iter().map(|note| format!("corpus `{label}`: {note}")));
-        let inputs = expand(&label, corpus, &entry.prefixes);
-        for label in inputs.iter().map(|input| &input.corpus).collect::<HashSet<_>>() {
-            if !labels.insert(label.clone()) {
-                return Err(entry.place.error(format!("two corpora are named `{label}`")));
-            }
-        }
-        Ok(inputs)
-    };
-    entries.iter().map(|entry| gather_one(entry)).collect()
-}
-
-/// The outer error is a slip in the config. The inner one says why the corpus is not to be had.
-fn find(entry: &CorpusEntry, folder: &Path) -> Result<Result<Corpus, String>> {
-    let check = |names: Vec<&str>| {
-        Glob::check(&entry.files, "file", &names).map_err(|e| entry.place.error(e))
-    };
-    let found = match &entry.origin {
-        Origin::BuiltIn {} => corpora::built_in(&entry.name).ok_or(corpora::Error::Absent),
-        Origin::Paths { paths } => corpora::scan(folder, paths),
-        Origin::Listed { manifest, path } => {
-            check(manifest.files().collect())?;
-            let mut manifest: Manifest = manifest.clone();
-            manifest.retain(|name| Glob::admits(&entry.files, name));
-            let path = path.as_deref().map(|path| folder.join(config::expand_home(path)));
-            let store = config::store_beside(path.as_deref());
-            let name =
-                path.map_or(entry.name.clone(), |path| text::shell_word(&path.to_string_lossy()));
-            return Ok(store
-                .find(&manifest)
-                .map_err(|why| format!("{why}; get it with `harness corpus fetch {name}`")));
-        }
-    };
-    let Ok(mut corpus) = found else { return Ok(found.map_err(|why| why.to_string())) };
-    check(corpus.files.iter().map(|file| file.name.as_str()).collect())?;
-    corpus.files.retain(|file| Glob::admits(&entry.files, &file.name));
-    Ok(if corpus.files.is_empty() { Err("it has no readable file".to_owned()) } else { Ok(corpus) })
-}
-
-fn drop_own_output(corpus: &mut Corpus, out: &Path) {
-    let before = corpus.files.len();
-    corpus.files.retain(|file| match &file.content {
-        Content::Disk(path) => !path.canonicalize().is_ok_and(|path| Folder::owns(out, &path)),
-        Content::Memory(_) => true,
-    });
-    if corpus.files.len() < before {
-        corpus.skipped.push("skipped this run's own output files".to_owned());
-    }
-}
-
-/// Readers compare figures under a well-known name with published ones, so only the whole,
-/// unaltered corpus may have it.
-fn label(entry: &CorpusEntry, corpus: &Corpus, notes: &mut Vec<String>) -> String {
-    let [plain, part, local] = possible_labels(entry);
-    match (&entry.origin, config::known_corpus(&entry.name)) {
-        (Origin::BuiltIn {} | Origin::Listed { path: None, .. }, _) if !entry.files.is_empty() => {
-            part
-        }
-        (Origin::BuiltIn {} | Origin::Listed { path: None, .. }, _) | (_, Err(_)) => plain,
-        (_, Ok((_, known))) => {
-            match difference(&known, corpus) {
-                None => plain,
-                Some(why) => {
-                    notes.push(format!("corpus `{plain}` is reported as `{local}`, as it is not the known one: {why}"));
-                    local
-                }
-            }
-        }
-    }
-}
-
-pub(super) fn possible_labels(entry: &CorpusEntry) -> [String; 3] {
-    ["", "-part", "-local"].map(|suffix| format!("{}{suffix}", entry.name))
-}
-
-/// How a user's files differ from the known corpus whose name they took.
-fn difference(known: &Origin, corpus: &Corpus) -> Option<String> {
-    let names = corpus.files.iter().map(|file| file.name.as_str()).collect::<HashSet<_>>();
-    match (known, corpus.files.first().map(|file| &file.content)) {
-        (Origin::Listed { manifest, .. }, Some(Content::Disk(path)))
-            if names == manifest.files().collect() =>
+        let identities: HashSet<(u64, u64)> = measured.files.iter().filter_map(identity).collect();
+        if let Some(file) = files
+            .files
+            .iter()
+            .find(|file| identity(file).is_some_and(|it| identities.contains(&it)))
         {
-            manifest.check(path.parent().unwrap_or(path)).first().map(ToString::to_string)
+            return Err(format!(
+                "the training file `{}` is also measured, which would flatter every dictionary",
+                file.name
+            ));
         }
-        _ => Some("it has other files".to_owned()),
+        // Two records may be equal by chance, as two lines may. Two whole inputs are a copy.
+        if let Some((copy, original)) =
+            find_copy(files, measured).filter(|_| records != Some(Records::Files))
+        {
+            return Err(format!(
+                "the training file `{copy}` is a copy of `{original}`, which is also measured"
+            ));
+        }
+        Ok(Self {
+            data: Data::new(files.files.iter().map(Part::whole).collect(), records),
+            is_shared: true,
+        })
     }
 }
 
-/// Each file whole, and each prefix that is shorter than it.
-fn expand(label: &str, corpus: Corpus, prefixes: &[u64]) -> Vec<Arc<Input>> {
-    let mut inputs = Vec::new();
-    for file in corpus.files {
-        let shorter =
-            prefixes.iter().filter(|&&prefix| prefix < file.bytes).map(|&prefix| Some(prefix));
-        inputs.extend(shorter.chain([None]).map(|prefix_bytes| {
-            Arc::new(Input {
-                corpus: prefix_bytes.map_or(label.to_owned(), |prefix| format!("{label}@{prefix}")),
-                file: file.name.clone(),
-                bytes: prefix_bytes.unwrap_or(file.bytes),
-                prefix_bytes,
-                entropy_rate: file.entropy_rate,
-                content: file.content.clone(),
-                first_sha256: OnceLock::new(),
+/// The names of a file in each corpus that have the same bytes.
+fn find_copy<'a>(a: &'a Corpus, b: &'a Corpus) -> Option<(&'a str, &'a str)> {
+    // Only a file whose length the other corpus has too is read.
+    let sums = |own: &'a Corpus, other: &Corpus| {
+        let lengths: HashSet<u64> = other.files.iter().map(|file| file.bytes).collect();
+        let files =
+            own.files.iter().filter(move |file| file.bytes > 0 && lengths.contains(&file.bytes));
+        files.filter_map(|file| {
+            let data = Data::new(vec![Part::whole(file)], None);
+            Some((data.sha256().ok()?.to_owned(), file.name.as_str()))
+        })
+    };
+    let known: HashMap<String, &str> = sums(b, a).collect();
+    sums(a, b).find_map(|(sum, name)| Some((name, *known.get(&sum)?)))
+}
+
+/// The inputs that an entry makes of its files. `shared` is its training data, if that lies apart.
+pub(super) fn expand(
+    label: &str,
+    corpus: &Corpus,
+    entry: &CorpusEntry,
+    shared: Option<Arc<Training>>,
+) -> Result<Vec<Arc<Input>>, String> {
+    let input = |file: &str, parts: Vec<Part>| {
+        let make = || -> io::Result<Input> {
+            let (mut parts, mut training) = (parts, shared.clone());
+            if let Some(Train::Share(share)) = entry.train {
+                let data = Data::new(take_share(&mut parts, share, entry.records)?, entry.records);
+                training = Some(Arc::new(Training { data, is_shared: false }));
+            }
+            let data = Data::new(parts, entry.records);
+            Ok(Input {
+                corpus: label.to_owned(),
+                file: file.to_owned(),
+                bytes: data.bytes(),
+                prefix_bytes: None,
+                entropy_rate: None,
+                records: entry.records.map(|_| census(&data)).transpose()?,
+                data,
+                training,
             })
-        }));
+        };
+        make().map_err(|error| format!("cannot read `{file}`: {error}"))
+    };
+    if entry.records == Some(Records::Files) {
+        return Ok(vec![Arc::new(input(
+            ALL_FILES,
+            corpus.files.iter().map(Part::whole).collect(),
+        )?)]);
     }
-    inputs
+    let mut inputs = Vec::new();
+    for file in &corpus.files {
+        let (whole, entropy_rate) = (Part::whole(file), file.entropy_rate);
+        for &prefix in entry.prefixes.iter().filter(|&&prefix| prefix < file.bytes) {
+            let start = input(&file.name, vec![whole.split_at(prefix).0])?;
+            let corpus = format!("{label}@{prefix}");
+            inputs.push(Arc::new(Input {
+                corpus,
+                prefix_bytes: Some(prefix),
+                entropy_rate,
+                ..start
+            }));
+        }
+        inputs.push(Arc::new(Input { entropy_rate, ..input(&file.name, vec![whole])? }));
+    }
+    Ok(inputs)
+}
+
+fn census(data: &Data) -> io::Result<Census> {
+    let mut census = Census::default();
+    data.each_length(u64::MAX, |length| {
+        census = Census { count: census.count + 1, longest: census.longest.max(length) };
+        Ok(())
+    })?;
+    Ok(census)
+}
+
+/// Takes the first records out of `parts`, or without records, the first bytes.
+fn take_share(
+    parts: &mut Vec<Part>,
+    share: Share,
+    records: Option<Records>,
+) -> io::Result<Vec<Part>> {
+    let bytes = match records {
+        Some(Records::Files) => {
+            return Ok(parts.drain(..share.of(parts.len() as u64) as usize).collect());
+        }
+        Some(Records::Lines) => {
+            let data = Data::new(parts.clone(), records);
+            let (mut wanted, mut bytes) = (share.of(census(&data)?.count), 0);
+            data.each_length(u64::MAX, |length| {
+                if wanted > 0 {
+                    (wanted, bytes) = (wanted - 1, bytes + length);
+                }
+                Ok(())
+            })?;
+            bytes
+        }
+        None => share.of(parts[0].length),
+    };
+    let head;
+    (head, parts[0]) = parts[0].split_at(bytes);
+    Ok(vec![head])
 }

@@ -1,32 +1,40 @@
 //! From a config to the list of jobs: every input × codec × parameter set × block size.
 
+mod build;
+mod code;
 mod contender;
+mod data;
+mod gather;
 mod input;
+mod job;
 mod program;
 mod resume;
+mod roster;
 mod shard;
+mod user;
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Result, anyhow, ensure};
 use sha2::{Digest, Sha256};
 
-use crate::config::{CodecEntry, Config, CorpusEntry, Glob, Settings};
-use crate::results::{JobId, PlanInfo, Setup};
+use crate::config::{CodecEntry, Config, CorpusEntry, Glob};
+use crate::results::PlanInfo;
 use crate::text;
 
+pub(crate) use build::Building;
 pub(crate) use contender::Contender;
-pub(crate) use input::Input;
+pub(crate) use gather::training_for;
+pub(crate) use input::{Input, SAMPLE_BYTES, Training};
+pub(crate) use job::Job;
 pub(crate) use program::find_program;
 pub(crate) use resume::Earlier;
 pub(crate) use shard::Shard;
 
 /// Rows are held in memory, at about 600 bytes each.
 const MAX_JOBS: u128 = 2_000_000;
-/// Starting two workers, in nanoseconds.
-const JOB_OVERHEAD: u64 = 2_000_000;
 
 /// The part of a config that the command line asks for.
 #[derive(Debug, Default)]
@@ -36,6 +44,7 @@ pub(crate) struct Selection<'a> {
     pub(crate) shard: Option<Shard>,
     /// The run's folder, whose own files are no input.
     pub(crate) out: Option<&'a Path>,
+    pub(crate) building: Building,
 }
 
 pub(crate) struct Plan {
@@ -54,19 +63,11 @@ pub(crate) struct LeftOut {
     codecs: HashSet<String>,
 }
 
-pub(crate) struct Job {
-    pub(crate) input: Arc<Input>,
-    pub(crate) contender: Arc<Contender>,
-    pub(crate) block_bytes: Option<u64>,
-    /// A forecast in nanoseconds, the same on every machine.
-    pub(crate) cost: u64,
-}
-
 impl Plan {
     pub(crate) fn new(config: &Config, selection: &Selection<'_>) -> Result<Self> {
         let mut left_out = LeftOut::default();
         let (corpora, codecs) = select(config, selection, &mut left_out)?;
-        let inputs = input::gather(config, &corpora, selection.out, &mut left_out)?;
+        let inputs = gather::gather(config, &corpora, selection.out, &mut left_out)?;
         let inputs_of = |codec: &CodecEntry| -> Vec<&Arc<Input>> {
             let per_corpus = corpora
                 .iter()
@@ -92,17 +93,24 @@ impl Plan {
         );
 
         let mut jobs: Vec<Job> = Vec::new();
-        let mut roster = contender::Roster::new(&config.folder);
-        for codec in codecs.into_iter().filter(|codec| jobs_of(codec) > 0) {
+        let mut roster = roster::Roster::new(&config.folder, selection.building);
+        let codecs: Vec<&CodecEntry> =
+            codecs.into_iter().filter(|codec| jobs_of(codec) > 0).collect();
+        // One codec's build may replace another's files, so all come before any is looked at.
+        codecs.iter().try_for_each(|codec| roster.build(codec))?;
+        for codec in codecs {
             let inputs = inputs_of(codec);
             for contender in roster.enter(codec, &mut left_out)? {
-                for (input, &block) in
-                    inputs.iter().flat_map(|input| blocks.iter().map(move |b| (input, b)))
-                {
-                    jobs.push(Job::new(input, &contender, block, &config.run));
+                for input in &inputs {
+                    contender.admit(input).map_err(|why| codec.place.error(why))?;
+                    let blocks = if input.records.is_some() { &[None][..] } else { blocks };
+                    jobs.extend(
+                        blocks.iter().map(|&block| Job::new(input, &contender, block, &config.run)),
+                    );
                 }
             }
         }
+        left_out.notes.extend(doubts(&jobs, config));
         // Entries may overlap, as a sweep does with a single setting of it.
         jobs.sort_by(|a, b| b.cost.cmp(&a.cost).then_with(|| a.key().cmp(&b.key())));
         jobs.dedup_by(|a, b| a.key() == b.key());
@@ -114,6 +122,31 @@ impl Plan {
         }
         Ok(Self { jobs, info, left_out })
     }
+}
+
+/// What is legal and probably not meant.
+fn doubts(jobs: &[Job], config: &Config) -> BTreeSet<String> {
+    let trained: HashSet<&str> =
+        jobs.iter().filter(|job| job.training().is_some()).map(|job| &*job.input.corpus).collect();
+    let mut doubts = BTreeSet::new();
+    for Job { input, contender, .. } in jobs {
+        let (corpus, codec) = (&input.corpus, &contender.name);
+        if input.records.is_some() && config.run.block_size != [None] {
+            doubts.insert(format!(
+                "corpus `{corpus}` is in records, so `block_size` does not apply to it"
+            ));
+        }
+        if input.training.is_some() && input.prefix_bytes.is_none() && !trained.contains(&**corpus)
+        {
+            doubts.insert(format!(
+                "corpus `{corpus}` has data to `train` on, and no codec has a `dictionary`"
+            ));
+        }
+        if config.run.instructions && !contender.can_count_instructions() {
+            doubts.insert(format!("codec `{codec}`: instructions are not counted for Python"));
+        }
+    }
+    doubts
 }
 
 fn select<'a>(
@@ -162,7 +195,7 @@ fn describe(jobs: &[Job]) -> PlanInfo {
 
 impl LeftOut {
     fn corpus(&mut self, corpus: &CorpusEntry) {
-        self.corpora.extend(input::possible_labels(corpus));
+        self.corpora.extend(gather::possible_labels(corpus));
     }
 
     /// Whether a corpus, or the one that it is a prefix of, is left out.
@@ -173,42 +206,5 @@ impl LeftOut {
 
     fn reasons(&self) -> String {
         self.notes.iter().take(10).map(|note| format!("; {}", text::printable(note))).collect()
-    }
-}
-
-impl Job {
-    fn new(
-        input: &Arc<Input>,
-        contender: &Arc<Contender>,
-        block_bytes: Option<u64>,
-        run: &Settings,
-    ) -> Self {
-        let mut job =
-            Self { input: input.clone(), contender: contender.clone(), block_bytes, cost: 0 };
-        let pass = contender.nanos(job.largest_block()).saturating_mul(job.blocks());
-        let direction =
-            pass.saturating_mul(run.min_samples.into()).max(run.min_time.as_nanos() as u64);
-        job.cost = direction.saturating_mul(2).saturating_add(JOB_OVERHEAD);
-        job
-    }
-
-    fn key(&self) -> (&str, &str, &str, &str, Option<u64>) {
-        let (input, contender) = (&self.input, &self.contender);
-        (&input.corpus, &input.file, &contender.name, &contender.params, self.block_bytes)
-    }
-
-    pub(crate) fn id(&self) -> JobId {
-        let (corpus, file, codec, params, block_bytes) = self.key();
-        let setup = Setup { codec: codec.to_owned(), params: params.to_owned(), block_bytes };
-        JobId { corpus: corpus.to_owned(), file: file.to_owned(), setup }
-    }
-
-    /// The most that the codec is given in one call.
-    pub(crate) fn largest_block(&self) -> u64 {
-        self.input.bytes.min(self.block_bytes.unwrap_or(u64::MAX))
-    }
-
-    pub(crate) fn blocks(&self) -> u64 {
-        self.block_bytes.map_or(1, |block| self.input.bytes.div_ceil(block).max(1))
     }
 }

@@ -1,7 +1,6 @@
-//! Finds external programs, and learns their versions, before the run starts.
+//! Finds programs, and asks them things before the run starts.
 
-use std::collections::HashMap;
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::os::unix::fs::PermissionsExt;
 use std::os::unix::process::CommandExt;
@@ -10,13 +9,14 @@ use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 use std::{env, thread};
 
-use sha2::{Digest, Sha256};
-
 use crate::platform::{self, Interrupts};
 use crate::{config, text};
 
-const VERSION_PATIENCE: Duration = Duration::from_secs(10);
-const VERSION_BYTES: u64 = 1 << 20;
+/// Variables that a codec has on top of ours.
+pub(crate) type Environment = Vec<(String, String)>;
+
+const PATIENCE: Duration = Duration::from_secs(10);
+const ANSWER_BYTES: u64 = 1 << 20;
 const VERSION_CHARS: usize = 120;
 
 /// The absolute path of a program: from `PATH` for a bare name, and otherwise from `folder`.
@@ -35,36 +35,6 @@ pub(crate) fn find_program(name: &str, folder: &Path) -> Result<String, String> 
     found.into_os_string().into_string().map_err(|_| format!("the path of `{name}` is not UTF-8"))
 }
 
-/// Versions already learnt, since a sweep asks for the same one many times.
-#[derive(Default)]
-pub(super) struct Versions {
-    answers: HashMap<Vec<String>, Result<(String, bool), String>>,
-    checksums: HashMap<Vec<String>, Result<String, String>>,
-}
-
-impl Versions {
-    /// The first line that `command` prints. Without a command, or if it fails (as some do by
-    /// habit), a checksum of `files`, so that a rebuilt program still counts as changed.
-    pub(super) fn of(
-        &mut self,
-        command: Option<Vec<String>>,
-        files: Vec<String>,
-        folder: &Path,
-    ) -> Result<String, String> {
-        let answer = command.map(|words| {
-            self.answers.entry(words).or_insert_with_key(|words| ask(words, folder)).clone()
-        });
-        let mut sum = || {
-            self.checksums.entry(files.clone()).or_insert_with_key(|files| checksum(files)).clone()
-        };
-        match answer.transpose()? {
-            Some((line, true)) => Ok(line),
-            Some((line, false)) => Ok(format!("{line} ({})", sum()?)),
-            None => sum(),
-        }
-    }
-}
-
 /// The files that make up a command: its program, and the script if that is an interpreter.
 pub(super) fn code_files(words: &[String]) -> impl Iterator<Item = String> {
     const INTERPRETERS: [&str; 10] =
@@ -81,37 +51,36 @@ pub(super) fn code_files(words: &[String]) -> impl Iterator<Item = String> {
     words.first().into_iter().chain(script).cloned()
 }
 
-/// The first line, and whether the command succeeded.
-fn ask(words: &[String], folder: &Path) -> Result<(String, bool), String> {
+/// The first line that a version command prints, and whether it succeeded.
+pub(super) fn ask_version(
+    words: &[String],
+    env: &Environment,
+    folder: &Path,
+) -> Result<(String, bool), String> {
+    let mut command = Command::new(&words[0]);
+    command.args(&words[1..]).envs(env.iter().cloned()).current_dir(folder);
     let (output, succeeded) =
-        capture(words, folder).map_err(|why| format!("the version command failed: {why}"))?;
-    let line =
-        output.split(|&byte| byte == b'\n').map(text::one_line).find(|line| !line.is_empty());
-    Ok((
-        line.ok_or("the version command printed nothing")?.chars().take(VERSION_CHARS).collect(),
-        succeeded,
-    ))
+        capture(&mut command).map_err(|why| format!("the version command failed: {why}"))?;
+    Ok((version_line(&output).ok_or("the version command printed nothing")?, succeeded))
 }
 
-fn checksum(files: &[String]) -> Result<String, String> {
-    let mut digest = Sha256::new();
-    for file in files {
-        digest.update(fs::read(file).map_err(|error| format!("cannot read `{file}`: {error}"))?);
-    }
-    Ok(format!("sha256:{}", text::hex(&digest.finalize()[..6])))
+/// The first line that has anything on it.
+pub(super) fn version_line(text: &[u8]) -> Option<String> {
+    let line = text.split(|&byte| byte == b'\n').map(text::one_line).find(|line| !line.is_empty());
+    Some(line?.chars().take(VERSION_CHARS).collect())
 }
 
-fn capture(words: &[String], folder: &Path) -> io::Result<(Vec<u8>, bool)> {
+/// All that `command` prints, and whether it succeeded.
+pub(super) fn capture(command: &mut Command) -> io::Result<(Vec<u8>, bool)> {
     let _interrupts = Interrupts::catch();
     let mut output: File = tempfile::tempfile()?;
-    let mut command = Command::new(&words[0]);
-    command.args(&words[1..]).current_dir(folder).process_group(0).stdin(Stdio::null());
+    command.process_group(0).stdin(Stdio::null());
     let mut child = command.stdout(output.try_clone()?).stderr(output.try_clone()?).spawn()?;
-    let deadline = Instant::now() + VERSION_PATIENCE;
+    let deadline = Instant::now() + PATIENCE;
     let mut ended = false;
     while !ended
         && Instant::now() < deadline
-        && output.metadata()?.len() < VERSION_BYTES
+        && output.metadata()?.len() < ANSWER_BYTES
         && !platform::interrupted()
     {
         thread::sleep(Duration::from_millis(1));
@@ -124,6 +93,6 @@ fn capture(words: &[String], folder: &Path) -> io::Result<(Vec<u8>, bool)> {
     }
     let mut bytes = Vec::new();
     output.rewind()?;
-    output.take(VERSION_BYTES).read_to_end(&mut bytes)?;
+    output.take(ANSWER_BYTES).read_to_end(&mut bytes)?;
     Ok((bytes, status.success()))
 }

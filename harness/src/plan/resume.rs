@@ -16,7 +16,7 @@ pub(crate) struct Earlier {
 
 impl Plan {
     /// Drops the jobs that `run` already answers. `lacks` tells if a row falls short in some other way.
-    pub(crate) fn resume(&mut self, run: Run, lacks: impl Fn(&Row) -> bool) -> Earlier {
+    pub(crate) fn resume(&mut self, run: Run, lacks: impl Fn(&Row, &Job) -> bool) -> Earlier {
         let old_plan = run.info.map(|info| info.plan).unwrap_or_default();
         let mut unfinished = old_plan.own_jobs().saturating_sub(run.rows.len() as u64);
         let mut rows: HashMap<JobId, Row> =
@@ -27,7 +27,7 @@ impl Plan {
                 .collect();
         let mut earlier = Earlier::default();
         self.jobs.retain(|job| match rows.remove(&job.id()) {
-            Some(row) if answers(&row, job) && !lacks(&row) => {
+            Some(row) if answers(&row, job) && !lacks(&row, job) => {
                 earlier.standing.push(row);
                 false
             }
@@ -73,7 +73,11 @@ impl Plan {
 }
 
 fn answers(row: &Row, job: &Job) -> bool {
+    // Rows of an early release do not have the code's checksum.
+    let same_code = row.code_sha256.is_empty() || row.code_sha256 == job.contender.code.sha256;
     row.outcome.is_ok()
+        && same_code
+        && row.reuse == job.reuse
         && row.codec_version == job.contender.version
         && row.all_params == job.contender.all_params
         && same_input(row, &job.input)
@@ -81,5 +85,8 @@ fn answers(row: &Row, job: &Job) -> bool {
 
 fn same_input(row: &Row, input: &Input) -> bool {
     let never_read = row.input_sha256.is_empty() && row.outcome.is_err();
-    row.input_bytes == input.bytes && (never_read || input.sha256() == Ok(&row.input_sha256))
+    let training = || input.training.as_ref()?.data.sha256().ok();
+    (row.input_bytes, row.records) == (input.bytes, input.records.map(|records| records.count))
+        && (never_read || input.data.sha256() == Ok(&row.input_sha256))
+        && (row.train_sha256.is_empty() || training() == Some(&row.train_sha256))
 }

@@ -2,6 +2,7 @@
 //!
 //! What differs between systems is in `linux.rs` and `macos.rs`. Elsewhere the answer is "unknown".
 
+mod isolation;
 #[cfg_attr(target_os = "linux", path = "linux.rs")]
 #[cfg_attr(target_os = "macos", path = "macos.rs")]
 #[cfg_attr(not(any(target_os = "linux", target_os = "macos")), path = "elsewhere.rs")]
@@ -11,19 +12,22 @@ mod signals;
 mod slurm;
 #[cfg(target_os = "linux")]
 mod topology;
+mod usage;
 
 use std::num::NonZero;
 
 use sysinfo::{MemoryRefreshKind, RefreshKind, System};
 
+pub(crate) use isolation::{borrow, exit_now, keep_freed_memory, lend, take_standard_files};
 pub(crate) use os::{
     Descendants, cores, own_peak_resident, own_program, pin_thread, prefer_huge_pages, resident,
     serve_parent,
 };
 pub(crate) use process::{
-    kill_descendants, readable, signal, signal_group, signal_name, spawn_apart, wait,
+    Ending, kill_descendants, readable, signal, signal_group, signal_name, spawn_apart, wait,
 };
 pub(crate) use signals::{Interrupts, interrupted, survive_file_size_limit};
+pub(crate) use usage::{children_cpu_time, own_cpu_time, threads};
 
 /// A process's memory in bytes.
 #[derive(Debug, Clone, Copy, Default)]

@@ -24,7 +24,6 @@ pub(crate) struct Ending {
     pub(crate) status: ExitStatus,
     /// Of the largest process.
     pub(crate) peak_resident: u64,
-    pub(crate) cpu_time: Duration,
 }
 
 /// Awaits a child.
@@ -36,12 +35,9 @@ pub(crate) fn wait(pid: u32) -> io::Result<Ending> {
     while !interrupted() {
         // SAFETY: both pointers are to live locals.
         if unsafe { libc::wait4(pid as pid_t, &mut status, 0, &mut usage) } >= 0 {
-            let time =
-                |time: libc::timeval| Duration::new(time.tv_sec as u64, 1000 * time.tv_usec as u32);
             return Ok(Ending {
                 status: ExitStatus::from_raw(status),
                 peak_resident: usage.ru_maxrss as u64 * MAX_RSS_UNIT,
-                cpu_time: time(usage.ru_utime) + time(usage.ru_stime),
             });
         }
         let error = io::Error::last_os_error();

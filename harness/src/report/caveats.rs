@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::duel;
-use super::study::{self, Corpus, Data, Entry, Memory, NOISY, Study, clip};
-use crate::results::{Measured, Row};
+use super::study::{self, Corpus, Data, Entry, Memory, Study, clip};
+use crate::results::{Measured, NOISY, Row};
 use crate::units::{self, count, grouped};
 
 /// More of the run's own notes than this are left to the end of the page.
@@ -49,6 +49,7 @@ pub(super) fn warnings(study: &Study<'_>) -> Vec<String> {
     if !mixtures.is_empty() {
         lines.push(format!("Not all rows were measured alike: {}.", mixtures.join("; ")));
     }
+    lines.extend(study.timing_warnings.iter().cloned());
     let changed = study.corpora.iter().map(changed_files).sum();
     if changed > 0 {
         let files = count(changed, "file");
@@ -106,7 +107,7 @@ pub(super) fn of_verdict(corpus: &Corpus<'_>) -> Vec<String> {
         }
         let mut noisy: Vec<&Entry<'_>> =
             [first.dawg].into_iter().chain(duels.iter().map(|duel| duel.other)).collect();
-        noisy.retain(|entry| study::is_noisy(&entry.total.measured));
+        noisy.retain(|entry| entry.total.measured.is_noisy());
         if !noisy.is_empty() {
             let names: Vec<String> = noisy.into_iter().map(Entry::label).collect();
             lines.push(format!(
@@ -146,12 +147,19 @@ pub(super) fn of_times(study: &Study<'_>) -> Vec<String> {
     if let Some(jobs) = tally(study::lacks_spread) {
         lines.push(format!("The spread of the time is unknown (one sample) in {}.", share(jobs)));
     }
-    if let Some(jobs) = tally(study::is_noisy) {
+    if let Some(jobs) = tally(Measured::is_noisy) {
         let limit = units::percent(NOISY);
         lines.push(format!("The time is noisy (a spread above {limit}) in {}.", share(jobs)));
     }
     if let Some(jobs) = tally(|m| m.includes_process_start) {
         lines.push(format!("The time includes starting a process in {}.", share(jobs)));
+    }
+    if let Some(jobs) = tally(|m| m.compress.much_start().or(m.decompress.much_start()).is_some()) {
+        lines.push(format!(
+            "Process start is over a tenth of the time in {}, so no winner is named on those times. \
+             The ranking gives each share; as a library, a codec is timed without it.",
+            share(jobs)
+        ));
     }
     if study.memory == Memory::Heap {
         lines.push("Resident memory was not measured, so memory here is the peak heap.".into());

@@ -2,10 +2,9 @@
 
 use std::cmp::Ordering;
 
-use super::study::{Corpus, Entry, spread};
+use super::study::{Corpus, Entry};
 use crate::page::{Card, Fact};
-use crate::results::Direction;
-use crate::results::RSS_NOISE;
+use crate::results::{Direction, RSS_NOISE};
 use crate::units::{self, or_unknown};
 
 /// Whom a DAWG model is held against.
@@ -53,7 +52,10 @@ impl Rival {
             (Self::Reference, _) => other.family() == "reference",
             (Self::External, _) => other.family() == "external",
         };
-        is_of_kind && dawg.setup.block_bytes == other.setup.block_bytes
+        // A model is held against models that were given what it was given.
+        let is_given_alike =
+            matches!(self, Self::Reference | Self::External) || dawg.given() == other.given();
+        is_of_kind && is_given_alike && dawg.setup.block_bytes == other.setup.block_bytes
     }
 }
 
@@ -98,7 +100,13 @@ impl<'s, 'a> Duel<'s, 'a> {
     pub(super) fn speed(self, direction: Direction) -> Option<String> {
         let [ours, theirs] = [self.dawg, self.other].map(|entry| entry.pass(direction));
         let slowdown = (ours.ns > 0 && theirs.ns > 0).then(|| ours.ns as f64 / theirs.ns as f64)?;
-        let noise = spread(ours).unwrap_or(0.0) + spread(theirs).unwrap_or(0.0);
+        if let Some(share) = theirs.much_start() {
+            let share = units::percent(share);
+            return Some(format!(
+                "at a speed that does not compare ({share} of the rival's time is process start)"
+            ));
+        }
+        let noise = ours.doubt() + theirs.doubt();
         Some(factor(slowdown, noise, ["faster", "about as fast", "slower"]))
     }
 

@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::study::{Memory, Study};
 use crate::page::{Block, Page, Table};
-use crate::results::{Machine, RunInfo};
+use crate::results::{Machine, Row, RunInfo};
 use crate::units::{self, UNKNOWN, or_unknown};
 
 const METHOD: [&str; 4] = [
@@ -14,7 +14,7 @@ const METHOD: [&str; 4] = [
      trip is compared with the input. A size is the whole stream.",
     "A corpus's total divides summed bytes, so large files weigh more. “Mean of files” is the \
      unweighted mean of bits per byte, which papers publish.",
-    "A time is the median of its samples, set-up included, and MB is a million input bytes. ± is \
+    "A time is the median of its samples, and MB is a million input bytes. ± is \
      the median absolute deviation; ±? means that there was one sample. – is unknown, never zero.",
     "“Naive Markov” is markov and arith: one fixed order and no back-off. ppm and markov-mix also \
      use fixed orders, but blend them, and serve as the like-for-like controls.",
@@ -24,6 +24,17 @@ pub(super) fn describe(page: &mut Page, study: &Study<'_>) {
     let (rows, info) = (&study.run.rows, study.run.info.as_ref());
     page.push(Block::Section("Method".into()));
     let mut method = METHOD.map(String::from).to_vec();
+    method.push(match rows.iter().any(|row| row.reuse) {
+        true => "Contexts, buffers and dictionaries were made once, outside the timer. Resetting them for \
+                 each block is inside it.".into(),
+        false => "Every call made its context and buffer afresh, inside the timer.".into(),
+    });
+    if rows.iter().filter_map(Row::measured).any(|measured| measured.dictionary.is_some()) {
+        method.push(
+            "A dictionary is made from data that no codec is measured on, and is part of no size."
+                .into(),
+        );
+    }
     method.push(format!(
         "Memory is the greatest over the files and both directions of {}.",
         match study.memory {

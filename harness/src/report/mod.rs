@@ -8,6 +8,7 @@ mod duel;
 mod method;
 mod paper;
 mod plots;
+mod records;
 mod study;
 mod tables;
 #[cfg(test)]
@@ -28,7 +29,9 @@ const MOST_CHARTED_CORPORA: usize = 12;
 
 /// Draws the report of `run` into the folder `out`.
 pub(crate) fn write(run: &Run, out: &Path) -> Result<()> {
-    compose(&Study::of(run)).write(out, "report")
+    let comparable = run.with_like_times();
+    let study = Study { timing_warnings: run.timing_warnings(), ..Study::of(&comparable) };
+    compose(&study).write(out, "report")
 }
 
 /// Removes a report whose rows are about to change.

@@ -7,9 +7,6 @@ use crate::chart::Look;
 use crate::results::{Build, Direction, Measured, Pass, Row, Run, Setup, Summary, Total};
 use crate::units;
 
-/// A spread above this share of the median makes a time noisy.
-pub(super) const NOISY: f64 = 0.10;
-
 /// The corpora on which the constants of this project's models were chosen.
 const TUNED_ON: [&str; 3] = ["calgary", "calgary18", "starter"];
 const GENERATED: [&str; 2] = ["synthetic", "artificial"];
@@ -21,6 +18,8 @@ pub(super) struct Study<'a> {
     pub(super) memory: Memory,
     /// False only if `run.json` says so.
     pub(super) is_optimised: bool,
+    /// Of the run as it was stored.
+    pub(super) timing_warnings: Vec<String>,
 }
 
 pub(super) struct Corpus<'a> {
@@ -100,7 +99,7 @@ impl<'a> Study<'a> {
                 Reverse(corpus.bytes),
             )
         });
-        Self { run, corpora, memory, is_optimised }
+        Self { run, corpora, memory, is_optimised, timing_warnings: Vec::new() }
     }
 }
 
@@ -137,7 +136,9 @@ impl<'a> Corpus<'a> {
     pub(super) fn summary(&self) -> String {
         let (files, size) = (units::count(self.files.len(), "file"), units::bytes(self.bytes));
         let aside = if self.data == Data::Generated { " of generated data" } else { "" };
-        format!("{}: {files}, {size}{aside}", self.label())
+        let records = self.ranked.first().and_then(|entry| entry.total.records);
+        let records = records.map(|n| format!(" in {}", units::count(n as usize, "record")));
+        format!("{}: {files}, {size}{aside}{}", self.label(), records.unwrap_or_default())
     }
 
     pub(super) fn rows(&self) -> impl Iterator<Item = &'a Row> {
@@ -151,7 +152,8 @@ impl<'a> Corpus<'a> {
 
 impl Entry<'_> {
     pub(super) fn label(&self) -> String {
-        clip(&self.setup.to_string())
+        let port = self.rows[0].port().map(|port| format!(" ({port})"));
+        clip(&self.setup.to_string()) + &port.unwrap_or_default()
     }
 
     pub(super) fn family(&self) -> &str {
@@ -169,6 +171,12 @@ impl Entry<'_> {
     /// True of this project's own codec, and not of a command that borrows its name.
     pub(super) fn is(&self, codec: &str) -> bool {
         self.setup.codec == codec && self.family() != "external"
+    }
+
+    /// The dictionary and the filter that help it.
+    pub(super) fn given(&self) -> [Option<&str>; 2] {
+        ["dictionary", "filter"]
+            .map(|key| self.param(key).filter(|value| !["0", "none"].contains(value)))
     }
 
     pub(super) fn pass(&self, direction: Direction) -> &Pass {
@@ -194,17 +202,8 @@ impl Memory {
     }
 }
 
-/// The median absolute deviation as a share of the median.
-pub(super) fn spread(pass: &Pass) -> Option<f64> {
-    Some(pass.ns_mad? as f64 / pass.ns.max(1) as f64)
-}
-
 pub(super) fn lacks_spread(measured: &Measured) -> bool {
-    measured.compress.ns_mad.and(measured.decompress.ns_mad).is_none()
-}
-
-pub(super) fn is_noisy(measured: &Measured) -> bool {
-    Direction::BOTH.iter().any(|&way| spread(measured.pass(way)).is_some_and(|share| share > NOISY))
+    measured.compress.ns > 0 && measured.compress.ns_mad.and(measured.decompress.ns_mad).is_none()
 }
 
 /// A name short enough for a sentence. Tables give it whole.

@@ -1,8 +1,9 @@
 //! The tables of figures: per corpus, per file, and of jobs that went wrong.
 
-use super::study::{self, Corpus, Memory, NOISY, Study};
+use super::study::{Corpus, Memory, Study};
 use crate::page::{Block, Page, Table};
-use crate::results::{Direction, Measured, Row, Summary};
+use crate::results::{Direction, Measured, NOISY, Row, Summary};
+use crate::table::RecordColumns;
 use crate::units::{self, UNKNOWN, count, or_unknown};
 
 const SPEEDS: [&str; 2] = [">Compress MB/s", ">Decompress MB/s"];
@@ -11,8 +12,16 @@ const SPEEDS: [&str; 2] = [">Compress MB/s", ">Decompress MB/s"];
 pub(super) fn ranking(corpus: &Corpus<'_>) -> Table {
     let memory = format!(">{}", corpus.memory.name());
     // The figures come first, as a phone shows only the first few columns.
-    let rest = [&memory, ">Mean of files", ">Bytes", "Family", "Note"];
-    let headings = [&[">Rank", "Setup", ">Bits/byte", ">Ratio"][..], &SPEEDS, &rest].concat();
+    let more = RecordColumns::of(corpus.ranked.iter().map(|entry| &entry.total));
+    let mut headings =
+        [&[">Rank", "Setup", ">Bits/byte", ">Ratio"][..], &SPEEDS, &[&memory]].concat();
+    headings.extend(more.pick([
+        ">Compress a record",
+        ">Decompress a record",
+        ">Dictionary",
+        ">Made in",
+    ]));
+    headings.extend([">Mean of files", ">Bytes", "Family", "Note"]);
     let size = |summary: &Summary<'_>| summary.total.as_ref().map(|t| t.measured.compressed_bytes);
     let row = |summary: &Summary<'_>| {
         let total = summary.total.as_ref();
@@ -24,11 +33,15 @@ pub(super) fn ranking(corpus: &Corpus<'_>) -> Table {
             or_unknown(total.and_then(|total| total.ratio()), units::number),
         ];
         row.extend(costs(total.map(|t| &t.measured), |way| total?.mb_s(way), corpus.memory));
+        row.extend(more.cells(total));
         row.extend([
             or_unknown(total.and_then(|total| total.mean_bits_per_byte), units::bits),
             or_unknown(size(summary), units::grouped),
             summary.rows[0].family.clone(),
-            total.map_or_else(|| shortfall(summary), |total| remarks(&total.measured)),
+            total.map_or_else(
+                || shortfall(summary),
+                |total| remarks(&total.measured, summary.rows[0]),
+            ),
         ]);
         row
     };
@@ -51,7 +64,7 @@ pub(super) fn jobs(corpus: &Corpus<'_>, memory: Memory) -> Table {
             units::grouped(row.input_bytes),
             or_unknown(size(row), units::grouped),
             row.family.clone(),
-            row.measured().map_or_else(|| row.status().to_owned(), remarks),
+            row.measured().map_or_else(|| row.status().to_owned(), |it| remarks(it, row)),
         ]);
         line
     };
@@ -67,7 +80,7 @@ pub(super) fn troubles(page: &mut Page, study: &Study<'_>) {
         Some([job(row), vec![row.status().to_owned(), cause]].concat())
     };
     let noise = |row: &Row| {
-        let measured = row.measured().filter(|measured| study::is_noisy(measured))?;
+        let measured = row.measured().filter(|measured| measured.is_noisy())?;
         let [compress, decompress, _] = costs(Some(measured), |way| row.mb_s(way), study.memory);
         let samples = measured.compress.samples.min(measured.decompress.samples);
         Some([job(row), vec![compress, decompress, units::grouped(samples)]].concat())
@@ -100,16 +113,15 @@ fn costs(
 ) -> [String; 3] {
     let [compress, decompress] = Direction::BOTH.map(|way| {
         let Some((measured, mb_s)) = measured.zip(mb_s(way)) else { return UNKNOWN.to_owned() };
-        let spread = study::spread(measured.pass(way)).map_or("?".to_owned(), units::percent);
+        let spread = measured.pass(way).spread().map_or("?".to_owned(), units::percent);
         format!("{} ±{spread}", units::number(mb_s))
     });
     [compress, decompress, or_unknown(measured.and_then(|m| memory.peak(m)), units::bytes)]
 }
 
-fn remarks(measured: &Measured) -> String {
-    let noisy = study::is_noisy(measured).then_some("noisy");
-    let started = measured.includes_process_start.then_some("includes process start");
-    noisy.into_iter().chain(started).collect::<Vec<_>>().join(", ")
+fn remarks(measured: &Measured, row: &Row) -> String {
+    let noisy = measured.is_noisy().then(|| "noisy".to_owned());
+    noisy.into_iter().chain(measured.remarks(row)).collect::<Vec<_>>().join("; ")
 }
 
 /// Why a setup has no total.

@@ -246,3 +246,18 @@ fn any_mixture_of_rows_is_legible() {
         assert_says(&report(rows, None), &["## Method"]);
     }
 }
+
+#[test]
+fn no_winner_is_named_on_noise_or_on_process_start() {
+    let timed = |setup, ns: u64, mad| {
+        with(job("t/a", setup, 500), |pass| (pass.ns, pass.ns_mad) = (ns, Some(mad)))
+    };
+    let pair = |mad| vec![timed("a", 1_000_000, mad), timed("b", 1_100_000, mad)];
+    assert!(!report(pair(0), None).contains("a tie"));
+    assert_says(&report(pair(100_000), None), &["a tie: a, b"]);
+    let started = with(timed("c", 5_000_000, 0), |pass| pass.start_ns = Some(1_000_000));
+    assert_says(
+        &report([pair(0), vec![started]].concat(), None),
+        &["no winner", "process start is 20% of the time to compress (1.00 ms)"],
+    );
+}

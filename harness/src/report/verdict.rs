@@ -1,8 +1,9 @@
 //! The answer for one corpus: the best DAWG model against each kind of rival.
 
 use super::duel::{Duel, Rival, champion, duels};
+use super::records;
 use super::study::{Corpus, Data, Entry};
-use crate::page::{Block, Card, Fact, Page, Table};
+use crate::page::{Block, Card, Page, Table};
 use crate::results::Direction;
 use crate::units::{self, count, or_unknown};
 
@@ -56,41 +57,9 @@ fn general_answer(corpus: &Corpus<'_>) -> String {
 /// The duels, or without any, the best setup by each measure.
 pub(super) fn cards(corpus: &Corpus<'_>) -> Vec<Card> {
     match duels(corpus) {
-        duels if duels.is_empty() => records(corpus),
+        duels if duels.is_empty() => records::cards(corpus),
         duels => duels.into_iter().map(Duel::card).collect(),
     }
-}
-
-fn records(corpus: &Corpus<'_>) -> Vec<Card> {
-    // Copying the input is always fastest, and is not compression.
-    let shrinking = || corpus.ranked.iter().filter(|entry| entry.bits < 8.0);
-    let speed = |entry: &Entry<'_>, way| or_unknown(entry.total.mb_s(way), units::speed);
-    let card = |title: &str, entry: &Entry<'_>, figure: String| Card {
-        title: title.to_owned(),
-        subject: entry.label(),
-        figure,
-        facts: vec![
-            Fact("Bits/byte", units::bits(entry.bits), None),
-            Fact("Compress", speed(entry, Direction::Compress), None),
-            Fact("Decompress", speed(entry, Direction::Decompress), None),
-            Fact("Memory", or_unknown(entry.memory, units::bytes), None),
-        ],
-    };
-    let fastest = |title, way| {
-        let entry = shrinking().filter(|e| e.pass(way).ns > 0).min_by_key(|e| e.pass(way).ns)?;
-        Some(card(title, entry, speed(entry, way)))
-    };
-    let lightest =
-        shrinking().filter_map(|entry| Some((entry.memory?, entry))).min_by_key(|pair| pair.0);
-    let all = [
-        corpus.ranked.first().map(|e| {
-            card("Smallest", e, format!("ratio {}", or_unknown(e.total.ratio(), units::number)))
-        }),
-        fastest("Fastest to compress", Direction::Compress),
-        fastest("Fastest to decompress", Direction::Decompress),
-        lightest.map(|(bytes, entry)| card("Least memory", entry, units::bytes(bytes))),
-    ];
-    all.into_iter().flatten().take(if shrinking().count() > 1 { 4 } else { 1 }).collect()
 }
 
 /// A line for each corpus, so that the headline can be checked against the rest.

@@ -52,6 +52,17 @@ pub(super) fn real(cell: &str) -> Result<f64, &'static str> {
     number.filter(|number| number.is_finite()).ok_or("is not a number")
 }
 
+/// Reads a switch, which a spreadsheet saves in its own language.
+pub(super) fn flag(cell: &str) -> Result<bool, &'static str> {
+    const TRUE: &str = "true 1 wahr vrai verdadero verdadeiro vero waar sant sann sand tosi \
+        prawda pravda igaz doğru истина";
+    const FALSE: &str = "false 0 falsch faux falso onwaar falskt usann falsk epätosi fałsz \
+        nepravda hamis yanlış yanliş ложь";
+    let cell = cell.to_lowercase();
+    let is_in = |words: &str| words.split(' ').any(|word| word == cell);
+    if is_in(TRUE) || is_in(FALSE) { Ok(is_in(TRUE)) } else { Err("is neither true nor false") }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

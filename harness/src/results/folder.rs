@@ -1,7 +1,7 @@
 //! A run folder that is being written: one writer at a time, and no file ever half replaced.
 
 use std::fs::{self, File, TryLockError};
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -78,22 +78,18 @@ impl Folder {
     /// Adds rows to the superseded ones, among which a job may stand many times.
     pub(crate) fn set_aside(&self, rows: &[Row]) -> Result<()> {
         let before = match fs::read(self.path.join(SUPERSEDED_FILE)) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => write::results_header(),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Vec::new(),
             other => other.with_context(|| format!("cannot read {SUPERSEDED_FILE}"))?,
         };
-        self.replace(
-            SUPERSEDED_FILE,
-            std::iter::once(before).chain(rows.iter().map(write::result_record)),
-        )
+        self.replace(SUPERSEDED_FILE, std::iter::once(write::extended_csv(&before, rows)?))
     }
 
     /// Replaces `results.csv`. One that somebody reshaped may hold columns of theirs, so it is kept.
     fn write_rows(&self, rows: &[Row]) -> Result<()> {
-        let (path, header) = (self.path.join(RESULTS_FILE), write::results_header());
-        let mut start = Vec::new();
+        let (path, mut header) = (self.path.join(RESULTS_FILE), Vec::new());
         let _ = File::open(&path)
-            .and_then(|file| file.take(header.len() as u64).read_to_end(&mut start));
-        if !start.is_empty() && start != header {
+            .and_then(|file| BufReader::new(file.take(1 << 16)).read_until(b'\n', &mut header));
+        if !header.is_empty() && !write::is_our_header(&header) {
             let mut names = (1..).map(|n| self.path.join(format!("results-edited-{n}.csv")));
             let copy = names.find(|name| !name.exists()).unwrap_or_default();
             fs::copy(&path, &copy).with_context(|| format!("cannot write {}", shown(&copy)))?;

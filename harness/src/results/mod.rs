@@ -4,7 +4,10 @@ mod cell;
 mod folder;
 mod info;
 mod read;
+mod remarks;
 mod row;
+#[cfg(test)]
+mod tests;
 mod totals;
 mod write;
 
@@ -16,8 +19,10 @@ use crate::text::{self, shown};
 
 pub(crate) use folder::{Folder, Journal, SUPERSEDED_FILE};
 pub(crate) use info::{Build, FORMAT_VERSION, Machine, PlanInfo, RunInfo, ShardInfo};
+pub(crate) use remarks::NOISY;
 pub(crate) use row::{
-    Direction, Failure, Fault, JobId, Measured, Pass, RSS_NOISE, Row, Setup, split_params,
+    Dictionary, Direction, Failure, Fault, JobId, Measured, Pass, RSS_NOISE, Row, Setup,
+    split_params,
 };
 pub(crate) use totals::{Summary, Total};
 

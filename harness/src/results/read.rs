@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use csv::StringRecord;
 
-use super::{Direction, Fault, JobId, Measured, Pass, Row, Setup, cell};
+use super::{Dictionary, Direction, Fault, JobId, Measured, Pass, Row, Setup, cell};
 use crate::text::{self, printable};
 
 const REQUIRED: [&str; 9] = [
@@ -133,6 +133,10 @@ impl Cells<'_> {
             input_sha256: self.text("input_sha256")?.to_lowercase(),
             prefix_bytes: self.whole("prefix_bytes")?,
             entropy_rate: self.parsed("entropy_rate", cell::real)?,
+            records: self.whole("records")?,
+            train_sha256: self.text("train_sha256")?.to_lowercase(),
+            code_sha256: self.text("code_sha256")?.to_lowercase(),
+            reuse: self.parsed("reuse", cell::flag)?.unwrap_or(false),
             outcome: match self.fault()? {
                 Some(fault) => Err(fault.because(self.text("error")?)),
                 None => Ok(self.measured()?),
@@ -150,19 +154,16 @@ impl Cells<'_> {
     }
 
     fn measured(&self) -> Result<Measured> {
-        let flag = |cell: &str| match cell.to_lowercase().as_str() {
-            "true" | "1" => Ok(true),
-            "false" | "0" => Ok(false),
-            _ => Err("is neither true nor false"),
-        };
-        // A spreadsheet translates true and false, and the family says the same.
+        // In a language that we do not know, the family says much the same.
         let external = self.text("family")?.eq_ignore_ascii_case("external");
-        let marked = self.parsed("includes_process_start", flag).ok().flatten();
+        let marked = self.parsed("includes_process_start", cell::flag).ok().flatten();
+        let ns = self.whole("dictionary_ns")?.unwrap_or(0);
         Ok(Measured {
             compressed_bytes: self.required("compressed_bytes")?,
             compress: self.pass(Direction::Compress)?,
             decompress: self.pass(Direction::Decompress)?,
             includes_process_start: marked.unwrap_or(external),
+            dictionary: self.whole("dictionary_bytes")?.map(|bytes| Dictionary { bytes, ns }),
         })
     }
 
@@ -178,6 +179,12 @@ impl Cells<'_> {
             peak_heap_bytes: self.whole(&column("peak_heap_bytes"))?,
             instructions: self.whole(&column("instructions"))?,
             yardstick_ns: self.whole(&column("yardstick_ns"))?,
+            ns_max: self.whole(&column("ns_max"))?,
+            cpu_ns: self.whole(&column("cpu_ns"))?,
+            threads: self.whole(&column("threads"))?,
+            setup_ns: self.whole(&column("setup_ns"))?,
+            start_ns: self.whole(&column("start_ns"))?,
+            start_instructions: self.whole(&column("start_instructions"))?,
         })
     }
 
@@ -219,78 +226,5 @@ impl Cells<'_> {
 
     fn required(&self, column: &str) -> Result<u64> {
         self.whole(column)?.with_context(|| format!("`{column}` is empty"))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::results::write::results_csv;
-
-    fn rows() -> Vec<Row> {
-        let names = ["-rf", "=1+1", "a,\"b\"\nc", "文 "];
-        let mut rows: Vec<Row> = names.iter().map(|name| Row::example(name, "zstd", 250)).collect();
-        rows[1].outcome = Err(Fault::Timeout.because("too slow"));
-        rows[2].entropy_rate = Some(1.25);
-        rows
-    }
-
-    fn csv() -> Vec<u8> {
-        results_csv(&rows()).flatten().collect()
-    }
-
-    #[test]
-    fn rows_come_back_as_written() {
-        assert_eq!(parse(csv()).unwrap().rows, rows());
-    }
-
-    #[test]
-    fn a_cut_at_any_byte_keeps_exactly_the_whole_rows() {
-        let ends: Vec<usize> =
-            (0..=4).map(|n| results_csv(&rows()[..n]).flatten().count()).collect();
-        for cut in ends[0]..ends[4] {
-            let mut table = parse(csv()[..cut].to_vec()).unwrap();
-            table.rows.retain(|row| Some(&row.id) != table.unterminated.as_ref());
-            let whole = ends[1..].iter().filter(|&&end| end - 1 <= cut).count();
-            assert_eq!(table.rows, rows()[..whole], "cut at {cut}");
-        }
-    }
-
-    #[test]
-    fn a_spreadsheet_s_copy_reads_alike() {
-        let mut writer = csv::WriterBuilder::new().delimiter(b';').from_writer(Vec::new());
-        for record in csv::ReaderBuilder::new().has_headers(false).from_reader(&csv()[..]).records()
-        {
-            let record = record.unwrap();
-            let localise = |cell: &str| match cell.parse::<f64>() {
-                Ok(_) => cell.replace('.', ","),
-                Err(_) => cell.replace("false", "FALSCH"),
-            };
-            writer.write_record(record.iter().rev().map(localise)).unwrap();
-            writer.write_record(vec![""; record.len()]).unwrap();
-        }
-        let saved = ["\u{feff}sep=;\n".as_bytes(), &writer.into_inner().unwrap()].concat();
-        assert_eq!(parse(saved).unwrap().rows, rows());
-    }
-
-    #[test]
-    fn a_space_after_each_comma_is_no_part_of_a_name() {
-        let rows = [Row::example("a", "zstd", 1)];
-        let text = String::from_utf8(results_csv(&rows).flatten().collect()).unwrap();
-        assert_eq!(parse(text.replace(',', ", ").into()).unwrap().rows, rows);
-    }
-
-    #[test]
-    fn a_bad_cell_is_named_with_its_line_and_column() {
-        let text = String::from_utf8(csv()).unwrap().replacen(",250,", ",2.5E+11,", 1);
-        let error = format!("{:#}", parse(text.into()).err().unwrap());
-        assert!(error.starts_with("line 2: `2.5E+11` under `compressed_bytes`"), "{error}");
-    }
-
-    #[test]
-    fn a_repeated_job_is_refused() {
-        let twice = [Row::example("a", "zstd", 1), Row::example("a", "zstd", 2)];
-        let error = parse(results_csv(&twice).flatten().collect()).err().unwrap();
-        assert!(error.to_string().contains("two rows"));
     }
 }

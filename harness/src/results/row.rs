@@ -39,6 +39,14 @@ pub(crate) struct Row {
     pub(crate) prefix_bytes: Option<u64>,
     /// The source's true entropy rate in bits per byte, where it is known.
     pub(crate) entropy_rate: Option<f64>,
+    /// Set if the input is records, each coded alone.
+    pub(crate) records: Option<u64>,
+    /// Of the data that its dictionary came from; empty without one.
+    pub(crate) train_sha256: String,
+    /// Of the files that make up a user's codec; empty for a built-in one.
+    pub(crate) code_sha256: String,
+    /// Whether contexts and buffers were made outside the timer.
+    pub(crate) reuse: bool,
     pub(crate) outcome: Result<Measured, Failure>,
     /// Jobs allowed at once while this one was timed.
     pub(crate) concurrency: u32,
@@ -54,12 +62,21 @@ pub(crate) struct Measured {
     pub(crate) decompress: Pass,
     /// True of external commands, whose times include starting the program.
     pub(crate) includes_process_start: bool,
+    pub(crate) dictionary: Option<Dictionary>,
+}
+
+/// What a dictionary cost. Neither figure is part of the job's size or times.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Dictionary {
+    pub(crate) bytes: u64,
+    /// The time to train it, and to load it into the compressor.
+    pub(crate) ns: u64,
 }
 
 /// The figures of one direction. `None` is unknown, never zero.
 #[derive(Debug, Clone, Copy, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Pass {
-    /// The median.
+    /// The median. Only a time that cannot be ranked is 0.
     pub(crate) ns: u64,
     pub(crate) ns_min: u64,
     /// The median absolute deviation; unknown from a single sample.
@@ -70,6 +87,16 @@ pub(crate) struct Pass {
     pub(crate) instructions: Option<u64>,
     /// The time of a fixed piece of work between the samples: the machine's pace just then.
     pub(crate) yardstick_ns: Option<u64>,
+    pub(crate) ns_max: Option<u64>,
+    /// The median processor time, over all threads and children.
+    pub(crate) cpu_ns: Option<u64>,
+    /// The most that one process of a user's codec was seen to have.
+    pub(crate) threads: Option<u64>,
+    /// The time to open the instance that every call then used.
+    pub(crate) setup_ns: Option<u64>,
+    /// The part of `ns`, and of `instructions`, that went on starting a command's processes.
+    pub(crate) start_ns: Option<u64>,
+    pub(crate) start_instructions: Option<u64>,
 }
 
 /// Compression or decompression.
@@ -109,6 +136,10 @@ impl Row {
             input_sha256: String::new(),
             prefix_bytes: None,
             entropy_rate: None,
+            records: None,
+            train_sha256: String::new(),
+            code_sha256: String::new(),
+            reuse: false,
             outcome: Err(Fault::Error.because("")),
             concurrency: 0,
             machine: String::new(),
@@ -125,8 +156,7 @@ impl Row {
             samples: 9,
             peak_rss_bytes: Some(8192),
             peak_heap_bytes: Some(4000),
-            instructions: None,
-            yardstick_ns: None,
+            ..Pass::default()
         };
         let (compress, decompress, includes_process_start) = (pass, pass, false);
         let setup = Setup { codec: codec.into(), ..Setup::default() };
@@ -140,6 +170,7 @@ impl Row {
                 compress,
                 decompress,
                 includes_process_start,
+                dictionary: None,
             }),
             concurrency: 1,
             machine: "box".into(),
@@ -167,10 +198,12 @@ impl Row {
         mb_s(self.input_bytes, self.measured()?.pass(direction).ns)
     }
 
-    /// Whether two rows are of the same bytes, as far as is known.
+    /// Whether two rows are of the same bytes, records and training data, as far as is known.
     pub(crate) fn same_input(&self, other: &Self) -> bool {
-        let (a, b) = (&self.input_sha256, &other.input_sha256);
-        self.input_bytes == other.input_bytes && (a == b || a.is_empty() || b.is_empty())
+        let agree = |a: &str, b: &str| a == b || a.is_empty() || b.is_empty();
+        (self.input_bytes, self.records) == (other.input_bytes, other.records)
+            && agree(&self.input_sha256, &other.input_sha256)
+            && agree(&self.train_sha256, &other.train_sha256)
     }
 
     /// The corpus that holds the whole file, of which this row may be a prefix.
@@ -203,11 +236,29 @@ pub(super) fn mb_s(input_bytes: u64, ns: u64) -> Option<f64> {
     (input_bytes > 0 && ns > 0).then(|| 1e3 * input_bytes as f64 / ns as f64)
 }
 
+pub(super) fn ns_per_record(records: Option<u64>, ns: u64) -> Option<f64> {
+    Some(ns as f64 / records.filter(|&records| records > 0 && ns > 0)? as f64)
+}
+
 impl Measured {
     pub(crate) fn pass(&self, direction: Direction) -> &Pass {
         match direction {
             Direction::Compress => &self.compress,
             Direction::Decompress => &self.decompress,
+        }
+    }
+
+    /// The greater of the two directions' resident peaks, or where those are unknown, of their heaps.
+    pub(crate) fn peak_memory(&self) -> Option<u64> {
+        let (compress, decompress) = (&self.compress, &self.decompress);
+        let resident = compress.peak_rss_bytes.max(decompress.peak_rss_bytes);
+        resident.or(compress.peak_heap_bytes.max(decompress.peak_heap_bytes))
+    }
+
+    pub(crate) fn pass_mut(&mut self, direction: Direction) -> &mut Pass {
+        match direction {
+            Direction::Compress => &mut self.compress,
+            Direction::Decompress => &mut self.decompress,
         }
     }
 }
@@ -247,6 +298,13 @@ impl Fault {
 
     pub(crate) fn because(self, cause: impl fmt::Display) -> Failure {
         Failure { fault: self, cause: cause.to_string() }
+    }
+}
+
+impl Failure {
+    /// The same, with the step in which it happened.
+    pub(crate) fn during(self, step: &str) -> Self {
+        self.fault.because(format!("{step}: {}", self.cause))
     }
 }
 

@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Run;
-use super::row::{self, Direction, Measured, Pass, Row, Setup};
+use super::row::{self, Dictionary, Direction, Measured, Pass, Row, Setup};
 
 /// One setup on one corpus.
 #[derive(Debug, Clone)]
@@ -22,7 +22,8 @@ pub(crate) struct Summary<'a> {
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Total {
     pub(crate) input_bytes: u64,
-    /// Sizes, times, spreads, yardsticks and instructions are sums, peaks are maxima, and `samples` is the least.
+    pub(crate) records: Option<u64>,
+    /// Peaks, threads and the dictionary are maxima, `samples` is the least, and the rest are sums.
     pub(crate) measured: Measured,
     /// The unweighted mean over the files that are not empty, as papers publish it.
     pub(crate) mean_bits_per_byte: Option<f64>,
@@ -33,10 +34,17 @@ impl Total {
     pub(crate) fn of(rows: &[&Row]) -> Option<Self> {
         let mut all = rows.iter().map(|row| row.measured());
         let first = all.next()??.clone();
-        let measured = all.try_fold(first, |sum, next| Some(add(&sum, next?)))?;
+        let mut measured = all.try_fold(first, |sum, next| Some(add(&sum, next?)))?;
+        for way in Direction::BOTH {
+            let is_unknown = |row: &&Row| row.measured().is_some_and(|it| it.pass(way).ns == 0);
+            if rows.iter().any(|row| row.reuse != rows[0].reuse || is_unknown(row)) {
+                measured.pass_mut(way).forget_time();
+            }
+        }
         let each: Vec<f64> = rows.iter().filter_map(|row| row.bits_per_byte()).collect();
         Some(Self {
             input_bytes: rows.iter().fold(0, |sum, row| row.input_bytes.saturating_add(sum)),
+            records: rows.iter().try_fold(0, |sum, row| Some(row.records?.saturating_add(sum))),
             measured,
             mean_bits_per_byte: (!each.is_empty())
                 .then(|| each.iter().sum::<f64>() / each.len() as f64),
@@ -54,6 +62,10 @@ impl Total {
     pub(crate) fn mb_s(&self, direction: Direction) -> Option<f64> {
         row::mb_s(self.input_bytes, self.measured.pass(direction).ns)
     }
+
+    pub(crate) fn ns_per_record(&self, direction: Direction) -> Option<f64> {
+        row::ns_per_record(self.records, self.measured.pass(direction).ns)
+    }
 }
 
 fn add(a: &Measured, b: &Measured) -> Measured {
@@ -68,12 +80,23 @@ fn add(a: &Measured, b: &Measured) -> Measured {
         peak_heap_bytes: peak(a.peak_heap_bytes, b.peak_heap_bytes),
         instructions: sum(a.instructions, b.instructions),
         yardstick_ns: sum(a.yardstick_ns, b.yardstick_ns),
+        ns_max: sum(a.ns_max, b.ns_max),
+        cpu_ns: sum(a.cpu_ns, b.cpu_ns),
+        threads: a.threads.max(b.threads),
+        setup_ns: sum(a.setup_ns, b.setup_ns),
+        start_ns: sum(a.start_ns, b.start_ns),
+        start_instructions: sum(a.start_instructions, b.start_instructions),
+    };
+    let larger = |(a, b): (Dictionary, Dictionary)| Dictionary {
+        bytes: a.bytes.max(b.bytes),
+        ns: a.ns.max(b.ns),
     };
     Measured {
         compressed_bytes: a.compressed_bytes.saturating_add(b.compressed_bytes),
         compress: passes(&a.compress, &b.compress),
         decompress: passes(&a.decompress, &b.decompress),
         includes_process_start: a.includes_process_start || b.includes_process_start,
+        dictionary: a.dictionary.zip(b.dictionary).map(larger),
     }
 }
 

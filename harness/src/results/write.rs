@@ -3,7 +3,8 @@
 use std::fmt::Display;
 
 use super::cell::guard;
-use super::{Direction, Pass, Row, Setup, Summary, Total};
+use super::row::ns_per_record;
+use super::{Direction, Measured, Pass, Row, Setup, Summary, Total};
 
 /// A line's cells, each under its column's name, so that the header cannot drift from the data.
 #[derive(Default)]
@@ -32,15 +33,36 @@ impl Line {
 
     fn pass(&mut self, direction: Direction, pass: Option<&Pass>, mb_s: Option<f64>) {
         let column = |suffix: &str| format!("{}_{suffix}", direction.name());
-        self.value(&column("ns"), pass.map(|pass| pass.ns));
-        self.value(&column("ns_min"), pass.map(|pass| pass.ns_min));
+        // A total of unlike times has no samples.
+        let timed = pass.filter(|pass| pass.ns > 0 || pass.samples > 0);
+        self.value(&column("ns"), timed.map(|pass| pass.ns));
+        self.value(&column("ns_min"), timed.map(|pass| pass.ns_min));
         self.value(&column("ns_mad"), pass.and_then(|pass| pass.ns_mad));
-        self.value(&column("samples"), pass.map(|pass| pass.samples));
+        self.value(&column("samples"), timed.map(|pass| pass.samples));
         self.real(&column("mb_s"), mb_s);
         self.value(&column("peak_rss_bytes"), pass.and_then(|pass| pass.peak_rss_bytes));
         self.value(&column("peak_heap_bytes"), pass.and_then(|pass| pass.peak_heap_bytes));
         self.value(&column("instructions"), pass.and_then(|pass| pass.instructions));
         self.value(&column("yardstick_ns"), pass.and_then(|pass| pass.yardstick_ns));
+    }
+
+    /// These come late in the line, so that scripts which count the earlier columns keep working.
+    fn details(&mut self, measured: Option<&Measured>, records: Option<u64>) {
+        let dictionary = measured.and_then(|measured| measured.dictionary);
+        self.value("records", records);
+        self.value("dictionary_bytes", dictionary.map(|dictionary| dictionary.bytes));
+        self.value("dictionary_ns", dictionary.map(|dictionary| dictionary.ns));
+        for direction in Direction::BOTH {
+            let column = |suffix: &str| format!("{}_{suffix}", direction.name());
+            let pass = measured.map_or_else(Pass::default, |measured| *measured.pass(direction));
+            self.value(&column("ns_max"), pass.ns_max);
+            self.value(&column("cpu_ns"), pass.cpu_ns);
+            self.real(&column("ns_per_record"), ns_per_record(records, pass.ns));
+            self.value(&column("threads"), pass.threads);
+            self.value(&column("setup_ns"), pass.setup_ns);
+            self.value(&column("start_ns"), pass.start_ns);
+            self.value(&column("start_instructions"), pass.start_instructions);
+        }
     }
 
     fn header(&self) -> Vec<u8> {
@@ -84,6 +106,10 @@ fn result_line(row: &Row) -> Line {
     line.value("prefix_bytes", row.prefix_bytes);
     line.real("entropy_rate", row.entropy_rate);
     line.value("concurrency", Some(row.concurrency).filter(|&jobs| jobs > 0));
+    line.value("reuse", Some(row.reuse));
+    line.details(measured, row.records);
+    line.text("train_sha256", &row.train_sha256);
+    line.text("code_sha256", &row.code_sha256);
     line.text("machine", &row.machine);
     line
 }
@@ -107,10 +133,13 @@ fn summary_line(summary: &Summary<'_>) -> Line {
         line.pass(direction, pass, total.and_then(|total| total.mb_s(direction)));
     }
     line.value("includes_process_start", total.map(|total| total.measured.includes_process_start));
+    let reuse = summary.rows[0].reuse;
+    line.value("reuse", summary.rows.iter().all(|row| row.reuse == reuse).then_some(reuse));
+    line.details(total.map(|total| &total.measured), total.and_then(|total| total.records));
     line
 }
 
-pub(super) fn results_header() -> Vec<u8> {
+fn results_header() -> Vec<u8> {
     result_line(&Row::blank()).header()
 }
 
@@ -129,4 +158,38 @@ pub(super) fn summary_csv(summaries: &[Summary<'_>]) -> impl Iterator<Item = Vec
         Summary { corpus: "", setup: &row.id.setup, rows: vec![&row], files: 0, total: None };
     let lines = summaries.iter().map(|summary| summary_line(summary).cells());
     std::iter::once(summary_line(&blank).header()).chain(lines)
+}
+
+/// Whether a header line names only columns that we write.
+pub(super) fn is_our_header(line: &[u8]) -> bool {
+    let ours = result_line(&Row::blank());
+    let mut names = line.trim_ascii_end().split(|&byte| byte == b',');
+    names.all(|name| ours.0.iter().any(|(column, _)| column.as_bytes() == name))
+}
+
+/// A file of rows with `rows` added. It gains the columns that it lacks, and loses no cell.
+pub(super) fn extended_csv(before: &[u8], rows: &[Row]) -> csv::Result<Vec<u8>> {
+    let mut reader = csv::ReaderBuilder::new().flexible(true).from_reader(before);
+    let mut columns: Vec<Vec<u8>> = reader.byte_headers()?.iter().map(<[u8]>::to_vec).collect();
+    for (column, _) in result_line(&Row::blank()).0 {
+        if !columns.iter().any(|known| known == column.as_bytes()) {
+            columns.push(column.into_bytes());
+        }
+    }
+    let mut bytes = Vec::new();
+    let mut builder = csv::WriterBuilder::new();
+    let mut writer =
+        builder.flexible(true).terminator(csv::Terminator::CRLF).from_writer(&mut bytes);
+    writer.write_record(&columns)?;
+    for record in reader.byte_records() {
+        let mut record = record?;
+        (record.len()..columns.len()).for_each(|_| record.push_field(b""));
+        writer.write_byte_record(&record)?;
+    }
+    for Line(cells) in rows.iter().map(result_line) {
+        let cell = |name: &Vec<u8>| cells.iter().find(|(column, _)| column.as_bytes() == name);
+        writer.write_record(columns.iter().map(|name| cell(name).map_or("", |it| &it.1)))?;
+    }
+    drop(writer);
+    Ok(bytes)
 }

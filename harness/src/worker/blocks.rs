@@ -1,11 +1,12 @@
 //! A worker's two files, a block at a time, so that memory does not grow with the file.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read, Seek, Take, Write};
-use std::os::fd::AsFd;
+use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, SeekFrom, Take, Write};
 
 use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::Xxh3Default;
 
+use super::Request;
 use crate::results::{Direction, Failure, Fault};
 
 const BUFFER_BYTES: usize = 1 << 16;
@@ -13,28 +14,68 @@ const BUFFER_BYTES: usize = 1 << 16;
 /// How a file is cut into blocks.
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub(crate) enum Layout {
-    /// The first `length` bytes, in blocks of `block` if that is set. No bytes are one empty block.
-    Plain { length: u64, block: Option<u64> },
+    /// `length` bytes from `start`, in blocks of `block` if that is set. No bytes are one empty block.
+    Plain { start: u64, length: u64, block: Option<u64> },
     /// Each block after its length, in [`Layout::FRAME_BYTES`]. These do not count as compressed bytes.
     Framed,
 }
 
 impl Layout {
     pub(crate) const FRAME_BYTES: u64 = 8;
+
+    /// The layout of what a worker wrote to `file`, when its input had this one.
+    pub(crate) fn of_output(self, file: &File) -> io::Result<Self> {
+        if self.is_cut() {
+            return Ok(Self::Framed);
+        }
+        Ok(Self::Plain { start: 0, length: file.metadata()?.len(), block: None })
+    }
+
+    pub(crate) fn is_cut(self) -> bool {
+        !matches!(self, Self::Plain { block: None, .. })
+    }
 }
 
-pub(super) fn open(layout: Layout, direction: Direction) -> io::Result<(Source, Sink)> {
-    let input = File::from(io::stdin().as_fd().try_clone_to_owned()?);
-    let output = File::from(io::stdout().as_fd().try_clone_to_owned()?);
-    let in_blocks = matches!(layout, Layout::Plain { block: Some(_), .. });
-    let framed = in_blocks && direction == Direction::Compress;
-    let sink = Sink {
-        file: BufReader::with_capacity(BUFFER_BYTES, output),
-        framed,
-        direction,
-        written: false,
-    };
-    Ok((Source::new(input, layout)?, sink))
+/// Opens a block of a framed file.
+pub(crate) fn write_frame(file: &mut impl Write, length: u64) -> io::Result<()> {
+    file.write_all(&length.to_le_bytes())
+}
+
+/// A copy of a framed file with its blocks in the opposite order.
+pub(crate) fn reversed(file: &File) -> io::Result<File> {
+    let (mut source, mut copy) =
+        (Source::new(file.try_clone()?, Layout::Framed)?, tempfile::tempfile()?);
+    // Small blocks gather here from the back, so that they need no write each.
+    let (mut pending, mut free) = (vec![0; BUFFER_BYTES], BUFFER_BYTES);
+    let mut start = file.metadata()?.len();
+    loop {
+        let block = source.next_block()?;
+        let size = block.as_ref().map_or(u64::MAX, |block| Layout::FRAME_BYTES + block.limit());
+        if size > free as u64 {
+            copy.seek(SeekFrom::Start(start))?;
+            copy.write_all(&pending[free..])?;
+            free = BUFFER_BYTES;
+        }
+        let Some(mut block) = block else { return Ok(copy) };
+        start = start.checked_sub(size).ok_or(io::ErrorKind::UnexpectedEof)?;
+        let mut to: &mut dyn Write = if size > free as u64 {
+            copy.seek(SeekFrom::Start(start))?;
+            &mut copy
+        } else {
+            free -= size as usize;
+            &mut &mut pending[free..]
+        };
+        write_frame(&mut to, block.limit())?;
+        io::copy(&mut block, to)?;
+    }
+}
+
+/// How many blocks a file has, and how long they are.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Shape {
+    pub(super) blocks: usize,
+    pub(super) bytes: usize,
+    pub(super) longest: usize,
 }
 
 /// Reads blocks.
@@ -54,13 +95,29 @@ impl Source {
     }
 
     pub(super) fn rewind(&mut self) -> io::Result<()> {
-        if let Layout::Plain { length, .. } = self.layout {
-            self.remaining = Some(length);
-        }
-        self.file.rewind()
+        let start = match self.layout {
+            Layout::Plain { start, length, .. } => {
+                self.remaining = Some(length);
+                start
+            }
+            Layout::Framed => 0,
+        };
+        self.file.seek(SeekFrom::Start(start)).map(drop)
     }
 
-    /// The next block, whose `limit` is its length.
+    /// Looks over the whole file, and goes back to its start.
+    pub(super) fn shape(&mut self) -> io::Result<Shape> {
+        let mut shape = Shape::default();
+        while let Some(length) = self.next_block()?.map(|block| block.limit()) {
+            self.file.seek_relative(length as i64)?;
+            shape.blocks += 1;
+            shape.bytes += length as usize;
+            shape.longest = shape.longest.max(length as usize);
+        }
+        self.rewind().map(|()| shape)
+    }
+
+    /// The next block, whose `limit` is its length. It must be read to its end.
     pub(crate) fn next_block(&mut self) -> io::Result<Option<Take<&mut BufReader<File>>>> {
         let length = match (self.layout, self.remaining) {
             (Layout::Plain { .. }, None) => return Ok(None),
@@ -80,58 +137,75 @@ impl Source {
     }
 }
 
-/// Writes the first pass's blocks, and holds every later pass to them.
+/// Writes the first pass's blocks, and holds every later pass to their checksum. Reading them back
+/// would push the codec's data out of the cache.
 pub(super) struct Sink {
-    file: BufReader<File>,
+    file: BufWriter<File>,
     framed: bool,
     direction: Direction,
-    written: bool,
+    /// Streams that may differ are not compared; decoded bytes always are.
+    compared: bool,
+    sum: Xxh3Default,
+    first_sum: Option<u128>,
 }
 
 impl Sink {
-    pub(super) fn is_first_pass(&self) -> bool {
-        !self.written
+    pub(super) fn new(file: File, request: &Request) -> Self {
+        Self {
+            file: BufWriter::with_capacity(BUFFER_BYTES, file),
+            framed: request.layout.is_cut(),
+            direction: request.direction,
+            compared: request.repeatable || request.direction == Direction::Decompress,
+            sum: Xxh3Default::new(),
+            first_sum: None,
+        }
     }
 
-    pub(super) fn put(&mut self, length: u64, mut block: impl BufRead) -> Result<(), Failure> {
-        let frame = if self.framed { &length.to_le_bytes()[..] } else { &[] };
-        if self.written {
-            let same = self.continues_with(frame)? && self.continues_with(block)?;
-            return if same { Ok(()) } else { Err(self.unrepeatable()) };
+    pub(super) fn put(&mut self, length: u64, mut block: impl BufRead) -> io::Result<()> {
+        let is_first = self.first_sum.is_none();
+        self.sum.update(&length.to_le_bytes());
+        if is_first && self.framed {
+            write_frame(&mut self.file, length)?;
         }
-        self.file.get_mut().write_all(frame)?;
-        io::copy(&mut block, self.file.get_mut())?;
-        Ok(())
+        loop {
+            let piece = block.fill_buf()?;
+            let length = piece.len();
+            if length == 0 {
+                return Ok(());
+            }
+            self.sum.update(piece);
+            if is_first {
+                self.file.write_all(piece)?;
+            }
+            block.consume(length);
+        }
     }
 
     pub(super) fn end_pass(&mut self) -> Result<(), Failure> {
-        if self.written && !self.file.fill_buf()?.is_empty() {
-            return Err(self.unrepeatable());
+        let sum = self.sum.digest128();
+        self.sum.reset();
+        self.file.flush()?;
+        if *self.first_sum.get_or_insert(sum) == sum || !self.compared {
+            return Ok(());
         }
-        self.written = true;
-        Ok(self.file.rewind()?)
-    }
-
-    pub(super) fn unrepeatable(&self) -> Failure {
-        Fault::Mismatch.because(match self.direction {
+        Err(Fault::Mismatch.because(match self.direction {
             Direction::Compress => "two repetitions gave different streams",
             Direction::Decompress => "two repetitions decoded to different bytes",
-        })
+        }))
     }
+}
 
-    fn continues_with(&mut self, mut block: impl BufRead) -> io::Result<bool> {
-        loop {
-            let new = block.fill_buf()?;
-            if new.is_empty() {
-                return Ok(true);
-            }
-            let old = self.file.fill_buf()?;
-            let length = new.len().min(old.len());
-            if length == 0 || new[..length] != old[..length] {
-                return Ok(false);
-            }
-            block.consume(length);
-            self.file.consume(length);
-        }
-    }
+#[test]
+fn reversing_keeps_every_block_whole() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let lengths = [0, 5, 70_000, 65_528, 65_529, 1, 40_000, 40_000, 0];
+    let blocks = lengths.map(|length| (0..length).map(|_| rng.u8(..)).collect::<Vec<u8>>());
+    let framed = |blocks: &mut dyn Iterator<Item = &Vec<u8>>| -> Vec<u8> {
+        blocks.flat_map(|block| [&(block.len() as u64).to_le_bytes()[..], block].concat()).collect()
+    };
+    let mut file = tempfile::tempfile().unwrap();
+    file.write_all(&framed(&mut blocks.iter())).unwrap();
+    let (mut copy, mut bytes) = (reversed(&file).unwrap(), Vec::new());
+    copy.rewind().and_then(|()| copy.read_to_end(&mut bytes)).unwrap();
+    assert!(bytes == framed(&mut blocks.iter().rev()));
 }

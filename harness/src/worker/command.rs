@@ -7,13 +7,13 @@ use std::fs::{self, File};
 use std::io::{self, BufReader};
 use std::os::unix::fs::FileExt;
 use std::os::unix::process::ExitStatusExt;
-
 use std::process::{Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant, SystemTime};
 
 use serde::{Deserialize, Serialize};
 
 use super::blocks::{Sink, Source};
+use super::clock::Lap;
 use super::scratch::{Scratch, remove_tree};
 use super::{Reply, Request};
 use crate::platform::{self, Interrupts};
@@ -32,10 +32,21 @@ pub(crate) struct CommandLine {
     pub(crate) names_input: bool,
     /// False if it writes standard output.
     pub(crate) names_output: bool,
-    pub(crate) repeatable: bool,
+    pub(crate) names: Names,
 }
 
-pub(super) fn measure(request: &Request, line: &CommandLine, source: Source, sink: Sink) -> Reply {
+/// What `{input}` and `{output}` stand for.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Names {
+    pub(crate) input: String,
+    pub(crate) output: String,
+}
+
+pub(super) fn measure(
+    request: &Request,
+    line: &CommandLine,
+    (source, sink): (Source, Sink),
+) -> Reply {
     let _interrupts = Interrupts::catch();
     let folder = std::env::current_dir()?;
     let mut bench = Bench {
@@ -45,19 +56,13 @@ pub(super) fn measure(request: &Request, line: &CommandLine, source: Source, sin
         source,
         sink,
         peak: 0,
-        busy: Default::default(),
     };
-    let times =
-        bench.passes(1).and_then(|first| request.sampling.repeat(first, |n| bench.passes(n)));
-    // The harness removes the folder, unless its death is what stopped us.
-    if platform::interrupted() {
-        bench.scratch.remove();
-    }
-    let times = times?;
+    let first = bench.passes(1)?;
+    let times = request.sampling.repeat(Duration::ZERO, first, |n| bench.passes(n))?;
     Ok(Pass {
         peak_rss_bytes: Some(bench.peak).filter(|&peak| peak > 0),
         // A program that mostly waits does not slow down with the machine.
-        yardstick_ns: times.yardstick_ns.filter(|_| 2 * bench.busy.0 > bench.busy.1),
+        yardstick_ns: times.yardstick_ns.filter(|_| times.cpu_ns > Some(times.ns / 2)),
         ..times
     })
 }
@@ -69,32 +74,22 @@ struct Bench<'a> {
     source: Source,
     sink: Sink,
     peak: u64,
-    /// Processor time, and the time in which it was used.
-    busy: (Duration, Duration),
 }
 
 impl Bench<'_> {
-    fn passes(&mut self, count: u32) -> Result<Duration, Failure> {
-        let mut elapsed = Duration::ZERO;
+    fn passes(&mut self, count: u32) -> Result<Lap, Failure> {
+        let mut total = Lap::default();
         for _ in 0..count {
-            // Streams that may differ are not compared; decoded bytes always are.
-            let checked = self.line.repeatable
-                || self.direction == Direction::Decompress
-                || self.sink.is_first_pass();
             self.source.rewind()?;
             while let Some(mut command) = self.prepare()? {
-                elapsed += self.call(&mut command)?;
+                total += self.call(&mut command)?;
                 let output = self.output()?;
-                if checked {
-                    self.sink.put(output.metadata()?.len(), BufReader::new(output))?;
-                }
+                self.sink.put(output.metadata()?.len(), BufReader::new(output))?;
                 remove_tree(&self.scratch.work())?;
             }
-            if checked {
-                self.sink.end_pass()?;
-            }
+            self.sink.end_pass()?;
         }
-        Ok(elapsed)
+        Ok(total)
     }
 
     /// Lays out the next block, if there is one.
@@ -102,36 +97,50 @@ impl Bench<'_> {
         let Some(mut block) = self.source.next_block()? else { return Ok(None) };
         let work = self.scratch.work();
         fs::create_dir(&work)?;
-        let input = work.join(Scratch::names(self.direction).0);
+        let input = work.join(&self.line.names.input);
         let mut copy = File::create(&input)?;
         io::copy(&mut block, &mut copy)?;
         copy.set_modified(SystemTime::UNIX_EPOCH + INPUT_DATE)?;
         let messages = File::create(self.scratch.messages())?;
         let stdin = if self.line.names_input { Stdio::null() } else { File::open(input)?.into() };
-        let stdout = match self.line.names_output {
-            true => messages.try_clone()?,
-            false => File::create(self.scratch.output(self.direction))?,
-        };
+        let [_, piped] = self.scratch.outputs(&self.line.names.output);
+        // Some file systems flush a file that was cut to nothing and written again.
+        let _ = fs::remove_file(&piped);
+        let stdout =
+            if self.line.names_output { messages.try_clone()? } else { File::create(piped)? };
         let mut command = Command::new(&self.line.words[0]);
         command.args(&self.line.words[1..]).stdin(stdin).stdout(stdout).stderr(messages);
         command.env("TMPDIR", &work).env("PWD", &work).current_dir(work);
         Ok(Some(command))
     }
 
-    fn call(&mut self, command: &mut Command) -> Result<Duration, Failure> {
-        let start = Instant::now();
+    fn call(&mut self, command: &mut Command) -> Result<Lap, Failure> {
+        let (cpu, start) = (platform::children_cpu_time(), Instant::now());
         let ending = platform::spawn_apart(command).and_then(platform::wait);
-        let elapsed = start.elapsed();
+        let wall = start.elapsed();
         platform::kill_descendants();
         let ending = ending
             .map_err(|error| Fault::Error.because(format!("cannot run the program: {error}")))?;
         self.peak = self.peak.max(ending.peak_resident);
-        self.busy = (self.busy.0 + ending.cpu_time, self.busy.1 + elapsed);
-        if ending.status.success() { Ok(elapsed) } else { Err(self.explain(ending.status)) }
+        let cpu = platform::children_cpu_time().saturating_sub(cpu);
+        let lap = Lap { wall, cpu, cold: false };
+        if ending.status.success() { Ok(lap) } else { Err(self.explain(ending.status)) }
     }
 
+    /// The file under the output's name, if there is one. Failing that, standard output, unless the
+    /// program printed nothing and rewrote its input in place.
     fn output(&self) -> Result<File, Failure> {
-        let path = self.scratch.output(self.direction);
+        let [named, piped] = self.scratch.outputs(&self.line.names.output);
+        let input = self.scratch.work().join(&self.line.names.input);
+        let is_rewritten = || {
+            let date = input.symlink_metadata().and_then(|input| input.modified());
+            date.is_ok_and(|date| date != SystemTime::UNIX_EPOCH + INPUT_DATE)
+        };
+        let path = match () {
+            () if self.line.names_output || named.symlink_metadata().is_ok() => named,
+            () if piped.metadata().is_ok_and(|piped| piped.len() == 0) && is_rewritten() => input,
+            () => piped,
+        };
         // Opening a pipe would hang, and a link could lead back to the original.
         if path.symlink_metadata().is_ok_and(|output| output.is_file()) {
             return Ok(File::open(path)?);
@@ -154,8 +163,11 @@ impl Bench<'_> {
         let code = status.code().unwrap_or(-1);
         let fatal = [libc::SIGSEGV, libc::SIGABRT, libc::SIGBUS, libc::SIGILL, libc::SIGFPE];
         let crashed = fatal.contains(&(code - 128)) || code == 101 && words.contains("panicked at");
+        let is_about_names = words.contains("suffix") || words.contains("extension");
+        let advice =
+            if is_about_names { "; `suffix` and `input_suffix` set the files' names" } else { "" };
         if crashed { Fault::Crash } else { Fault::Error }
-            .because(format!("exit status {code}{words}"))
+            .because(format!("exit status {code}{words}{advice}"))
     }
 
     /// The end of its messages after a colon, or nothing.

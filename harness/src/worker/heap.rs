@@ -25,7 +25,7 @@ fn count(change: isize) {
 }
 
 /// The size from which our own models ask for huge pages.
-const LARGE_BLOCK: usize = 2 << 20;
+pub(super) const LARGE_BLOCK: usize = 2 << 20;
 
 static OFFER_HUGE_PAGES: AtomicBool = AtomicBool::new(false);
 
@@ -45,6 +45,14 @@ pub(super) fn peak_of<T>(call: impl FnOnce() -> T) -> (T, u64) {
     USE.set((0, 0));
     let result = call();
     (result, USE.get().1 as u64)
+}
+
+/// Runs `call`, whose allocations are the worker's own and no part of a codec's peak.
+pub(super) fn uncounted<T>(call: impl FnOnce() -> T) -> T {
+    let before = USE.get();
+    let result = call();
+    USE.set(before);
+    result
 }
 
 // SAFETY: each method hands its arguments to the system's allocator, and counting never allocates.

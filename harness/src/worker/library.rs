@@ -1,132 +1,197 @@
-//! Measures a built-in codec in memory. Reading, writing and checking are outside the timer.
+//! A user's shared library, as an [`Instance`]. `commands/init/harness.h` states its side of this.
+//!
+//! Nothing can make foreign code safe. It runs in a worker, so whatever it breaks is one row, and
+//! guard bytes catch the usual slip: writing past the capacity.
 
-use std::hint::black_box;
-use std::io::Read;
-use std::time::{Duration, Instant};
+use std::ffi::{CStr, CString, c_char, c_void};
+use std::mem::MaybeUninit;
+use std::ptr;
 
-use codecs::Codec;
+use codecs::{Error, Instance};
+use libloading::os::unix::{self, RTLD_LOCAL, RTLD_NOW};
 
-use super::blocks::{Layout, Sink, Source};
-use super::{Reply, Request, heap};
-use crate::config::{self, Assignment};
-use crate::platform;
-use crate::results::{Direction, Failure, Fault, Pass};
+use super::Profile;
+use crate::results::{Failure, Fault};
 
-/// The symbol inside which valgrind counts instructions.
-pub(crate) const MEASURED_FUNCTION: &str = "harness_measured_call";
+/// What follows the capacity in every buffer.
+pub(super) const GUARD_BYTES: usize = 4096;
+/// An overrun nearly always starts here, and checking this much takes a nanosecond.
+const NEAR_GUARD_BYTES: usize = 32;
+/// The whole guard is checked in the first call, and in one of this many after it.
+const WHOLE_GUARD_EVERY: u32 = 1021;
+const GUARD: u8 = 0xc7;
 
-// SAFETY: no other symbol has this name.
-#[unsafe(no_mangle)]
-#[inline(never)]
-fn harness_measured_call(
-    codec: &Codec,
-    direction: Direction,
-    data: &[u8],
-) -> Result<Vec<u8>, codecs::Error> {
-    // `black_box` also keeps this from becoming a tail call, which valgrind would lose track of.
-    black_box(match direction {
-        Direction::Compress => codec.compress(data),
-        Direction::Decompress => codec.decompress(data, usize::MAX),
-    })
+type Code = unsafe extern "C" fn(*mut c_void, *const u8, usize, *mut u8, usize) -> i64;
+
+pub(super) struct Library {
+    compress: Code,
+    decompress: Code,
+    open: Option<unsafe extern "C" fn(*const c_char, *const u8, usize) -> *mut c_void>,
+    close: Option<unsafe extern "C" fn(*mut c_void)>,
+    bound: Option<unsafe extern "C" fn(usize) -> usize>,
+    version: Option<unsafe extern "C" fn() -> *const c_char>,
 }
 
-pub(super) fn measure(
-    request: &Request,
-    name: &str,
-    params: &Assignment,
-    source: Source,
-    sink: Sink,
-) -> Reply {
-    let codec = codecs::find(name).and_then(|spec| config::configure(spec, params));
-    let mut bench = Bench {
-        codec: codec.map_err(|error| Fault::Error.because(error))?,
-        direction: request.direction,
-        whole: matches!(request.layout, Layout::Plain { block: None, .. }),
-        source,
-        sink,
-        block: Vec::new(),
-        outputs: Vec::new(),
-    };
-    let (first, memory) = bench.first_pass()?;
-    heap::offer_huge_pages();
-    let times = request.sampling.repeat(first, |batch| bench.passes(batch))?;
-    Ok(Pass {
-        peak_rss_bytes: memory.peak_rss_bytes,
-        peak_heap_bytes: memory.peak_heap_bytes,
-        ..times
-    })
+impl Library {
+    /// It stays loaded until the worker ends.
+    pub(super) fn load(path: &str) -> Result<Self, Failure> {
+        // SAFETY: see the module's note. Binding now keeps the linker out of the timed calls.
+        let library = unsafe { unix::Library::open(Some(path), RTLD_NOW | RTLD_LOCAL) };
+        let library = library.map_err(|error| {
+            Fault::Error.because(format!("cannot load the library: {:#}", anyhow::anyhow!(error)))
+        })?;
+        let library: &'static unix::Library = Box::leak(Box::new(library));
+        let required = |name: &str| {
+            function::<Code>(library, name).ok_or_else(|| {
+                Fault::Error.because(format!(
+                    "`{path}` does not export `{name}` (C++ needs `extern \"C\"`, and Rust \
+                     `#[unsafe(no_mangle)]`)"
+                ))
+            })
+        };
+        Ok(Self {
+            compress: required("harness_compress")?,
+            decompress: required("harness_decompress")?,
+            open: function(library, "harness_open"),
+            close: function(library, "harness_close"),
+            bound: function(library, "harness_bound"),
+            version: function(library, "harness_version"),
+        })
+    }
+
+    pub(super) fn profile(&self, path: &str) -> Profile {
+        // SAFETY: the header says that the result is null or a C string.
+        let version = self.version.and_then(|version| unsafe {
+            let text = version();
+            (!text.is_null()).then(|| CStr::from_ptr(text).to_string_lossy().into_owned())
+        });
+        Profile {
+            version,
+            runtime: None,
+            files: vec![path.to_owned()],
+            no_dictionary: self.open.is_none().then(|| "it has no `harness_open`".to_owned()),
+            ignores_params: self.open.is_none(),
+        }
+    }
+
+    /// The capacity for a stream. The default leaves room for a textbook's triple for each byte.
+    pub(super) fn bound(&self, input_bytes: usize) -> usize {
+        match self.bound {
+            // SAFETY: it takes no pointers.
+            Some(bound) => unsafe { bound(input_bytes) },
+            None => input_bytes.saturating_mul(4).saturating_add(4096),
+        }
+    }
+
+    /// Every call of the instance is given `capacity`. If they are `counted`, the whole guard would
+    /// be too, so it is left to the passes that are not.
+    pub(super) fn open<'a>(
+        &'a self,
+        params: &str,
+        dictionary: &'a [u8],
+        capacity: usize,
+        counted: bool,
+    ) -> Result<State<'a>, Error> {
+        let text = CString::new(params).map_err(|_| failed("a parameter holds a zero byte"))?;
+        let start = if dictionary.is_empty() { ptr::null() } else { dictionary.as_ptr() };
+        // SAFETY: the text and the dictionary both outlive the state.
+        let state = self.open.map(|open| unsafe { open(text.as_ptr(), start, dictionary.len()) });
+        if state.is_some_and(|state| state.is_null()) {
+            return Err(failed(format!("harness_open returned NULL for \"{params}\"")));
+        }
+        let state = state.unwrap_or(ptr::null_mut());
+        Ok(State {
+            library: self,
+            state,
+            capacity,
+            until_whole_guard: if counted { u32::MAX } else { 0 },
+            _params: text,
+        })
+    }
 }
 
-struct Bench {
-    codec: Codec,
-    direction: Direction,
-    /// The file is one block, so it is read only once.
-    whole: bool,
-    source: Source,
-    sink: Sink,
-    block: Vec<u8>,
-    outputs: Vec<Vec<u8>>,
+fn function<T: Copy>(library: &'static unix::Library, name: &str) -> Option<T> {
+    // SAFETY: each caller names the type that the header gives the symbol.
+    unsafe { library.get::<T>(name.as_bytes()) }.ok().map(|symbol| *symbol)
 }
 
-impl Bench {
-    /// Memory is measured here alone, before the allocator has kept anything from earlier calls.
-    fn first_pass(&mut self) -> Result<(Duration, Pass), Failure> {
-        self.outputs.reserve(1);
-        let mut more = self.load()?;
-        let level = platform::resident(std::process::id());
-        let (mut elapsed, mut peak_heap) = (Duration::ZERO, 0);
-        while more {
-            let (time, heap) = heap::peak_of(|| self.time(1));
-            (elapsed, peak_heap) = (elapsed + time?, peak_heap.max(heap));
-            self.deliver()?;
-            more = self.load()?;
+#[cold]
+fn failed(why: impl Into<String>) -> Error {
+    Error::Library(why.into())
+}
+
+pub(super) struct State<'a> {
+    library: &'a Library,
+    state: *mut c_void,
+    capacity: usize,
+    until_whole_guard: u32,
+    _params: CString,
+}
+
+impl State<'_> {
+    #[inline]
+    fn call(&mut self, code: Code, input: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
+        if self.until_whole_guard == 0 {
+            self.until_whole_guard = WHOLE_GUARD_EVERY;
+            return self.guarded::<GUARD_BYTES>(code, input, output);
         }
-        let peak = platform::own_peak_resident();
-        self.sink.end_pass()?;
-        let peak_rss_bytes = peak.zip(level).map(|(peak, level)| peak.saturating_sub(level.total));
-        Ok((elapsed, Pass { peak_rss_bytes, peak_heap_bytes: Some(peak_heap), ..Pass::default() }))
+        self.until_whole_guard -= 1;
+        self.guarded::<NEAR_GUARD_BYTES>(code, input, output)
     }
 
-    fn passes(&mut self, batch: u32) -> Result<Duration, Failure> {
-        self.outputs.reserve(batch as usize);
-        let mut elapsed = Duration::ZERO;
-        let mut more =
-            self.whole || self.source.rewind().map_err(Failure::from).and_then(|()| self.load())?;
-        while more {
-            elapsed += self.time(batch)?;
-            self.deliver()?;
-            more = self.load()?;
+    #[inline]
+    fn guarded<const N: usize>(
+        &mut self,
+        code: Code,
+        input: &[u8],
+        output: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        let capacity = self.capacity;
+        output.clear();
+        (output.try_reserve_exact(capacity.saturating_add(GUARD_BYTES)))
+            .map_err(|_| failed(format!("there is no room for a capacity of {capacity} bytes")))?;
+        output.spare_capacity_mut()[capacity..][..N].fill(MaybeUninit::new(GUARD));
+        let start = output.as_mut_ptr();
+        // SAFETY: both buffers are as long as is said, and the guard was written just now.
+        let (written, intact) = unsafe {
+            let written = code(self.state, input.as_ptr(), input.len(), start, capacity);
+            (written, *start.add(capacity).cast::<[u8; N]>() == [GUARD; N])
+        };
+        match usize::try_from(written) {
+            Ok(length) if intact && length <= capacity => {
+                // SAFETY: the library says that it wrote these bytes.
+                unsafe { output.set_len(length) };
+                Ok(())
+            }
+            _ if !intact => {
+                // The heap may be damaged, and a crash while freeing would hide the cause.
+                std::mem::forget(std::mem::take(output));
+                self.state = ptr::null_mut();
+                Err(failed(format!("the library wrote past its capacity of {capacity} bytes")))
+            }
+            Ok(_) => Err(failed(format!(
+                "the library returned {written}, past its capacity of {capacity} bytes"
+            ))),
+            Err(_) => Err(failed(format!("the library returned {written}"))),
         }
-        self.sink.end_pass()?;
-        Ok(elapsed)
+    }
+}
+
+impl Instance for State<'_> {
+    fn compress(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
+        self.call(self.library.compress, input, output)
     }
 
-    /// Reads the next block, if there is one.
-    fn load(&mut self) -> Result<bool, Failure> {
-        let Some(mut next) = self.source.next_block()? else { return Ok(false) };
-        let length = usize::try_from(next.limit()).unwrap_or(usize::MAX);
-        self.block.clear();
-        self.block.try_reserve_exact(length).map_err(|error| Fault::OutOfMemory.because(error))?;
-        next.read_to_end(&mut self.block)?;
-        Ok(true)
+    fn decompress(&mut self, stream: &[u8], _: usize, output: &mut Vec<u8>) -> Result<(), Error> {
+        self.call(self.library.decompress, stream, output)
     }
+}
 
-    fn time(&mut self, calls: u32) -> Result<Duration, Failure> {
-        let start = Instant::now();
-        for _ in 0..calls {
-            let output = harness_measured_call(&self.codec, self.direction, black_box(&self.block));
-            self.outputs.push(output.map_err(|error| Fault::Error.because(error))?);
+impl Drop for State<'_> {
+    fn drop(&mut self) {
+        if let Some(close) = self.library.close.filter(|_| !self.state.is_null()) {
+            // SAFETY: the state came from `harness_open`, and is not used again.
+            unsafe { close(self.state) };
         }
-        Ok(start.elapsed())
-    }
-
-    fn deliver(&mut self) -> Result<(), Failure> {
-        let first = &self.outputs[0];
-        if self.outputs[1..].iter().any(|output| output != first) {
-            return Err(self.sink.unrepeatable());
-        }
-        self.sink.put(first.len() as u64, &first[..])?;
-        self.outputs.clear();
-        Ok(())
     }
 }

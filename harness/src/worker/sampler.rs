@@ -4,65 +4,100 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use super::clock::Lap;
 use super::yardstick::Yardstick;
 use crate::results::Pass;
-use crate::stats::median_and_deviation;
+use crate::stats::{median, median_and_deviation};
 
-/// Reading the clock costs about 25 ns, which is 0.1% of this.
-const SHORTEST_SAMPLE: Duration = Duration::from_micros(20);
+/// A cold pass only warms up, unless it is so long that the cold cannot matter.
+const LONGEST_WARM_UP: Duration = Duration::from_millis(100);
 /// Past this many in `min_time`, samples grow longer, so that keeping them takes little memory.
 const SAMPLES_IN_MIN_TIME: u32 = 100_000;
 /// Ends the doubling if the clock is stuck.
-const LARGEST_BATCH: u32 = 1 << 16;
+const LARGEST_BATCH: u32 = 1 << 20;
 
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub(crate) struct Sampling {
     pub(crate) min_samples: u32,
     pub(crate) min_time: Duration,
+    /// Once this much is spent, `min_samples` no longer holds.
+    pub(crate) max_time: Option<Duration>,
 }
 
 impl Sampling {
-    pub(crate) const ONCE: Self = Self { min_samples: 1, min_time: Duration::ZERO };
+    pub(crate) const ONCE: Self = Self { min_samples: 1, min_time: Duration::ZERO, max_time: None };
 
-    /// Repeats until both minimums are met. `first` is the time of a pass already made, and
-    /// `passes(n)` times `n` more in a row.
+    pub(crate) fn is_single_pass(self) -> bool {
+        self.min_samples == 1 && self.min_time.is_zero()
+    }
+
+    /// Repeats until both minimums are met, in samples that last at least `shortest`. `first` is a
+    /// pass already made, and `passes(n)` times `n` more in a row.
     pub(super) fn repeat<E>(
         self,
-        first: Duration,
-        mut passes: impl FnMut(u32) -> Result<Duration, E>,
+        shortest: Duration,
+        first: Lap,
+        mut passes: impl FnMut(u32) -> Result<Lap, E>,
     ) -> Result<Pass, E> {
-        let single_pass = self.min_samples == 1 && self.min_time.is_zero();
-        let shortest = SHORTEST_SAMPLE.max(self.min_time / SAMPLES_IN_MIN_TIME);
-        let (mut samples, mut spent): (Vec<f64>, Duration) = (Vec::new(), Duration::ZERO);
-        let (mut elapsed, mut batch, mut yardstick) = (first, 1, Yardstick::default());
+        let mut samples = Samples::default();
+        if self.is_single_pass() {
+            samples.push(first, 1);
+            return Ok(samples.summarise());
+        }
+        let shortest = shortest.max(self.min_time / SAMPLES_IN_MIN_TIME);
+        let (mut lap, mut batch, mut yardstick) = (first, 1, Yardstick::default());
         loop {
-            if elapsed < shortest && batch < LARGEST_BATCH && !single_pass {
-                // Earlier samples go too: they were kept only for being slow.
-                (batch, spent) = (2 * batch, Duration::ZERO);
-                samples.clear();
+            if lap.cold && lap.wall < LONGEST_WARM_UP {
+                // It is no sample, and says nothing of how long one will take.
+            } else if lap.wall < shortest && batch < LARGEST_BATCH {
+                // Odd sizes, so that the call whose result is checked is not always an even one.
+                batch = 2 * batch + 1;
+                // Earlier samples were kept only for being slow, which `slowest` still shows.
+                samples = Samples { slowest: samples.slowest, ..Samples::default() };
             } else {
-                samples.push(elapsed.as_nanos() as f64 / f64::from(batch));
-                spent += elapsed;
-                if !single_pass {
-                    yardstick.follow(elapsed);
-                }
-                if samples.len() >= self.min_samples as usize && spent >= self.min_time {
-                    return Ok(Pass { yardstick_ns: yardstick.nanos(), ..summarise(samples) });
+                samples.push(lap, batch);
+                yardstick.follow(lap.wall);
+                let enough = samples.wall.len() >= self.min_samples as usize
+                    || self.max_time.is_some_and(|most| samples.spent >= most);
+                if enough && samples.spent >= self.min_time {
+                    return Ok(Pass { yardstick_ns: yardstick.nanos(), ..samples.summarise() });
                 }
             }
-            elapsed = passes(batch)?;
+            lap = passes(batch)?;
         }
     }
 }
 
-fn summarise(mut samples: Vec<f64>) -> Pass {
-    let (middle, deviation) = median_and_deviation(&mut samples);
-    Pass {
-        ns: (middle.round() as u64).max(1),
-        ns_min: (samples[0].round() as u64).max(1),
-        ns_mad: (samples.len() > 1).then(|| deviation.round() as u64),
-        samples: samples.len() as u64,
-        ..Pass::default()
+/// Times of one pass, in nanoseconds.
+#[derive(Default)]
+struct Samples {
+    wall: Vec<f64>,
+    cpu: Vec<f64>,
+    slowest: f64,
+    spent: Duration,
+}
+
+impl Samples {
+    fn push(&mut self, lap: Lap, passes: u32) {
+        let each = |time: Duration| time.as_nanos() as f64 / f64::from(passes);
+        self.wall.push(each(lap.wall));
+        self.cpu.push(each(lap.cpu));
+        self.slowest = self.slowest.max(each(lap.wall));
+        self.spent += lap.wall;
+    }
+
+    fn summarise(mut self) -> Pass {
+        let whole = |nanos: f64| (nanos.round() as u64).max(1);
+        let (middle, deviation) = median_and_deviation(&mut self.wall);
+        Pass {
+            ns: whole(middle),
+            ns_min: whole(self.wall[0]),
+            ns_max: Some(whole(self.slowest)),
+            ns_mad: (self.wall.len() > 1).then(|| deviation.round() as u64),
+            cpu_ns: Some(whole(median(&mut self.cpu))),
+            samples: self.wall.len() as u64,
+            ..Pass::default()
+        }
     }
 }
 
@@ -70,40 +105,58 @@ fn summarise(mut samples: Vec<f64>) -> Pass {
 mod tests {
     use super::*;
 
+    fn minimums(min_samples: u32, min_ms: u64) -> Sampling {
+        Sampling { min_samples, min_time: Duration::from_millis(min_ms), max_time: None }
+    }
+
     /// Samples a pretend codec whose passes take `nanos`, the last figure ever after.
-    fn sample(min_samples: u32, min_ms: u64, nanos: &[u64]) -> Pass {
+    fn sample(sampling: Sampling, cold: bool, nanos: &[u64]) -> Pass {
         let mut times = nanos.iter().chain(std::iter::repeat(nanos.last().unwrap()));
-        let mut passes =
-            |n: u32| Ok::<_, ()>(Duration::from_nanos(times.by_ref().take(n as usize).sum()));
-        let sampling = Sampling { min_samples, min_time: Duration::from_millis(min_ms) };
-        sampling.repeat(passes(1).unwrap(), passes).unwrap()
+        let mut passes = |n: u32| {
+            let wall = Duration::from_nanos(times.by_ref().take(n as usize).sum());
+            Ok::<_, ()>(Lap { wall, cpu: 2 * wall, cold: false })
+        };
+        let first = Lap { cold, ..passes(1).unwrap() };
+        sampling.repeat(Duration::from_micros(20), first, passes).unwrap()
     }
 
     #[test]
     fn the_headline_is_the_median() {
-        let pass = sample(5, 0, &[900_000, 100_000, 120_000, 110_000, 150_000]);
+        let pass = sample(minimums(5, 0), false, &[900_000, 100_000, 120_000, 110_000, 150_000]);
         assert_eq!(
             (pass.ns, pass.ns_min, pass.ns_mad, pass.samples),
             (120_000, 100_000, Some(20_000), 5)
         );
-        assert_eq!(sample(2, 0, &[100_000, 200_000]).ns, 150_000);
+        assert_eq!((pass.ns_max, pass.cpu_ns), (Some(900_000), Some(240_000)));
+        assert_eq!(sample(minimums(2, 0), false, &[100_000, 200_000]).ns, 150_000);
     }
 
     #[test]
-    fn both_minimums_are_met() {
-        assert_eq!(sample(3, 10, &[1_000_000]).samples, 10);
-        assert_eq!(sample(3, 10, &[50_000_000]).samples, 3);
+    fn both_minimums_are_met_unless_time_runs_out() {
+        assert_eq!(sample(minimums(3, 10), false, &[1_000_000]).samples, 10);
+        assert_eq!(sample(minimums(3, 10), false, &[50_000_000]).samples, 3);
+        let hurried = Sampling { max_time: Some(Duration::from_millis(80)), ..minimums(3, 10) };
+        assert_eq!(sample(hurried, false, &[50_000_000]).samples, 2);
     }
 
     #[test]
-    fn short_calls_are_batched_after_a_slow_start() {
-        let pass = sample(3, 0, &[40_000, 50]);
-        assert_eq!((pass.ns, pass.ns_mad, pass.samples), (50, Some(0), 3));
+    fn short_calls_are_batched_after_a_slow_start_which_still_shows() {
+        let pass = sample(minimums(3, 0), false, &[40_000, 50]);
+        assert_eq!(
+            (pass.ns, pass.ns_mad, pass.samples, pass.ns_max),
+            (50, Some(0), 3, Some(40_000))
+        );
+    }
+
+    #[test]
+    fn a_cold_pass_counts_only_if_it_is_long() {
+        assert_eq!(sample(minimums(2, 0), true, &[900_000, 100_000]).ns_max, Some(100_000));
+        assert_eq!(sample(minimums(2, 0), true, &[300_000_000, 100_000_000]).ns, 200_000_000);
     }
 
     #[test]
     fn a_single_pass_has_no_spread() {
-        let pass = sample(1, 0, &[70, 999]);
+        let pass = sample(minimums(1, 0), true, &[70, 999]);
         assert_eq!((pass.ns, pass.ns_mad, pass.samples), (70, None, 1));
     }
 }

@@ -1,16 +1,14 @@
-//! The private folder in which an external program runs.
+//! The private folder in which a user's codec runs.
 
 use std::fs::{self, Permissions};
 use std::io;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
-use crate::results::Direction;
-
 const PREFIX: &str = "harness-job-";
 const PRIVATE: u32 = 0o700;
 
-/// The folder's layout. The program runs in its `work`.
+/// The folder's layout. A command runs in its `work`.
 pub(crate) struct Scratch<'a>(pub(crate) &'a Path);
 
 /// Removes the folder when dropped.
@@ -33,21 +31,13 @@ impl Scratch<'_> {
         }
     }
 
-    /// What `{input}` and `{output}` stand for. Archivers store the name, so it is short and
-    /// fixed, and they add an extension of their own unless there is one.
-    pub(crate) fn names(direction: Direction) -> (&'static str, &'static str) {
-        match direction {
-            Direction::Compress => ("data", "stream.bin"),
-            Direction::Decompress => ("stream.bin", "data"),
-        }
-    }
-
     pub(super) fn work(&self) -> PathBuf {
         self.0.join("work")
     }
 
-    pub(crate) fn output(&self, direction: Direction) -> PathBuf {
-        self.work().join(Self::names(direction).1)
+    /// Where a command may leave its result: the file that it is to make, and its standard output.
+    pub(crate) fn outputs(&self, name: &str) -> [PathBuf; 2] {
+        [self.work().join(name), self.0.join("stdout")]
     }
 
     /// Standard error, and standard output if that is not the data.

@@ -203,12 +203,12 @@ fn part_of_a_tuned_on_corpus_keeps_its_caveat() {
 }
 
 #[test]
-fn rounds_pass_over_every_job_in_turn() {
+fn rounds_pass_over_every_job_in_an_order_that_changes() {
     let sandbox = Sandbox::new();
     let logging = |name: &str| scripts(name, &format!("printf {name} >> $BOX/log; cat"), "cat");
     sandbox.config("jobs = 1\nrounds = 3", &(logging("a") + &logging("b")));
     sandbox.run(0, "");
-    assert_eq!(sandbox.read("log"), "ababab");
+    assert_eq!(sandbox.read("log"), "abbaab");
     assert!(
         sandbox
             .rows()

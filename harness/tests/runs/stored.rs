@@ -45,6 +45,22 @@ fn the_config_of_format_1_plans_the_same_jobs_and_resumes() {
     let stored = sandbox.column("run", "input_sha256");
     sandbox.expect(1, "config.toml --out run --resume --no-report");
     assert_eq!(sandbox.column("run", "input_sha256"), stored);
+    assert!(!sandbox.path("run/results-edited-1.csv").exists());
+}
+
+#[test]
+fn superseded_rows_of_format_1_keep_their_cells_beside_newer_ones() {
+    let sandbox = format_1();
+    sandbox.write("run/superseded.csv", sandbox.read("run/results.csv"));
+    let old = sandbox.table("run/superseded.csv");
+    sandbox.expect(1, "config.toml --out run --resume --no-report");
+    let all = sandbox.table("run/superseded.csv");
+    assert!(
+        old.iter()
+            .zip(&all)
+            .all(|(old, kept)| old.iter().all(|(column, cell)| kept[column] == *cell))
+    );
+    assert!(all.len() > old.len() && all[old.len()..].iter().all(|row| row["machine"] == "first"));
 }
 
 #[test]

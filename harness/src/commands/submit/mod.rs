@@ -19,7 +19,7 @@ use self::options::Options;
 use super::Exit;
 use super::out::{claim, default_folder, warn};
 use crate::config::{Config, Glob};
-use crate::plan::{Plan, Selection, Shard, find_program};
+use crate::plan::{Building, Plan, Selection, Shard, find_program};
 use crate::text::{self, shell_word, shown};
 
 /// Runs a config on a Slurm cluster, then merges the shards and draws the report
@@ -65,6 +65,7 @@ pub(super) fn run(args: Args) -> Result<Exit> {
         codecs: &args.codec,
         corpora: &args.corpus,
         shard: None,
+        building: if args.dry_run { Building::Pretend } else { Building::Run },
         out: args.out.as_deref(),
     };
     warn(&Plan::new(&config, &selection)?.left_out.notes);

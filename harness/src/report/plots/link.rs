@@ -48,7 +48,8 @@ pub(in crate::report) fn link(page: &mut Page, corpus: &Corpus<'_>) {
     };
     let bits = 8.0 * corpus.bytes as f64;
     let plain = || Route { label: "no compression".into(), look: Look::GUIDE, work: 0.0, bits };
-    let routes: Vec<Route> = corpus.ranked.iter().map(route).chain([plain()]).collect();
+    let timed = corpus.ranked.iter().filter(|entry| entry.pass(Direction::Compress).ns > 0);
+    let routes: Vec<Route> = timed.map(route).chain([plain()]).collect();
     let winners = envelope(&routes);
     // With nothing worth compressing there is no choice to show.
     if winners.iter().all(|winner| winner.0.bits >= bits) {

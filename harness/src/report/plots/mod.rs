@@ -16,7 +16,7 @@ pub(super) use trade_off::trade_offs;
 
 use super::study::{self, Corpus, Memory};
 use crate::chart::Axis;
-use crate::results::{Measured, Row};
+use crate::results::{Measured, Pass, Row};
 use crate::units::{self, count};
 
 /// More lines than this in one plot cannot be followed.
@@ -40,15 +40,18 @@ fn time_notes<'a>(rows: impl Iterator<Item = &'a Row>, is_optimised: bool) -> Ve
     let rows: Vec<&Row> = rows.collect();
     let any =
         |is_so: fn(&Measured) -> bool| rows.iter().filter_map(|row| row.measured()).any(is_so);
+    let passes =
+        rows.iter().filter_map(|row| row.measured()).flat_map(|it| [&it.compress, &it.decompress]);
+    let start = passes.filter_map(Pass::much_start).reduce(f64::max);
+    let start =
+        start.map_or(String::new(), |share| format!(", up to {} of a time", units::percent(share)));
+    let start = format!("External programs' times include process start{start}.");
     let notes = [
         (!is_optimised, "The build was not optimised."),
         (rows.iter().any(|row| row.machine != rows[0].machine), "Times are from several machines."),
-        (
-            any(|measured| measured.includes_process_start),
-            "External programs' times include process start.",
-        ),
+        (any(|measured| measured.includes_process_start), &start),
         (any(study::lacks_spread), "Some times are of one sample."),
-        (any(study::is_noisy), "Some times are noisy."),
+        (any(Measured::is_noisy), "Some times are noisy."),
     ];
     notes.into_iter().filter(|note| note.0).map(|note| note.1.to_owned()).collect()
 }

@@ -1,0 +1,226 @@
+//! The smallest setup that keeps within limits of speed and memory, for each corpus of a run.
+
+mod render;
+
+use crate::results::{Direction, NOISY, RSS_NOISE, Run, Summary, Total};
+
+pub(crate) use render::{json, text};
+
+const RUNNERS_UP: usize = 3;
+/// A figure this near its limit could fall on the other side in another run.
+const NEAR: f64 = 0.10;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Limit {
+    /// The least, in MB/s.
+    Speed(Direction, f64),
+    /// The most, in bytes.
+    Memory(u64),
+}
+
+/// A setup that was verified on every file of its corpus.
+#[derive(Clone, Copy)]
+struct Candidate<'s, 'a> {
+    summary: &'s Summary<'a>,
+    total: &'s Total,
+}
+
+/// Why a figure cannot be trusted to be on the side of its limit where it was found.
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Doubt {
+    Near,
+    Noisy(f64),
+    OneSample,
+    ProcessStart(f64),
+    Unknown,
+}
+
+pub(crate) struct Choice<'s, 'a> {
+    corpus: &'a str,
+    /// Within the limits, smallest first: the choice, and its runners-up.
+    within: Vec<Candidate<'s, 'a>>,
+    /// For each limit, the smaller setup that comes nearest to it while meeting the others.
+    beyond: Vec<(Limit, Candidate<'s, 'a>)>,
+    /// What could change the choice.
+    doubts: Vec<(Candidate<'s, 'a>, Limit, Doubt)>,
+    /// Setups that failed on a file or missed one.
+    unranked: usize,
+}
+
+impl Limit {
+    /// A setup's figure, in this limit's unit.
+    fn figure(self, total: &Total) -> Option<f64> {
+        match self {
+            Self::Speed(way, _) => total.mb_s(way),
+            Self::Memory(_) => total.measured.peak_memory().map(|bytes| bytes as f64),
+        }
+    }
+
+    /// How many times over a setup meets it, so that below 1 it does not.
+    fn margin(self, total: &Total) -> Option<f64> {
+        let figure = self.figure(total)?;
+        Some(match self {
+            Self::Speed(_, least) => figure / least,
+            Self::Memory(most) => most as f64 / figure,
+        })
+    }
+
+    fn is_met(self, total: &Total) -> bool {
+        self.margin(total).is_some_and(|margin| margin >= 1.0)
+    }
+
+    fn doubt(self, total: &Total) -> Option<Doubt> {
+        let Some((figure, margin)) = self.figure(total).zip(self.margin(total)) else {
+            return Some(Doubt::Unknown);
+        };
+        let distance = margin.max(1.0 / margin) - 1.0;
+        let pass = match self {
+            Self::Speed(way, _) => total.measured.pass(way),
+            Self::Memory(most) => {
+                return ((figure - most as f64).abs() < RSS_NOISE as f64).then_some(Doubt::Near);
+            }
+        };
+        match (pass.much_start().filter(|_| margin < 1.0), pass.spread()) {
+            (Some(share), _) => Some(Doubt::ProcessStart(share)),
+            (_, Some(spread))
+                if distance < 3.0 * spread && (spread > NOISY || distance >= NEAR) =>
+            {
+                Some(Doubt::Noisy(spread))
+            }
+            _ if distance < NEAR => Some(Doubt::Near),
+            (_, None) if distance < 0.5 => Some(Doubt::OneSample),
+            _ => None,
+        }
+    }
+}
+
+/// The summaries that [`choose`] takes. Prefixes are no corpus of the user's.
+pub(crate) fn summaries(run: &Run) -> Vec<Summary<'_>> {
+    let mut summaries = run.summaries();
+    summaries.retain(|summary| summary.rows[0].prefix_bytes.is_none());
+    summaries
+}
+
+pub(crate) fn choose<'s, 'a>(
+    summaries: &'s [Summary<'a>],
+    limits: &[Limit],
+) -> Vec<Choice<'s, 'a>> {
+    summaries.chunk_by(|a, b| a.corpus == b.corpus).map(|all| Choice::among(all, limits)).collect()
+}
+
+impl<'s, 'a> Choice<'s, 'a> {
+    fn among(summaries: &'s [Summary<'a>], limits: &[Limit]) -> Self {
+        let candidate =
+            |summary: &'s Summary<'a>| Some(Candidate { summary, total: summary.total.as_ref()? });
+        let mut all: Vec<Candidate<'s, 'a>> = summaries.iter().filter_map(candidate).collect();
+        // Of two that are equally small, the quicker.
+        all.sort_by_key(|it| {
+            (
+                it.size(),
+                it.total.measured.compress.ns.saturating_add(it.total.measured.decompress.ns),
+            )
+        });
+        let missed = |it: &Candidate<'_, '_>| -> Vec<Limit> {
+            limits.iter().copied().filter(|limit| !limit.is_met(it.total)).collect()
+        };
+        let within: Vec<_> =
+            all.iter().copied().filter(|it| missed(it).is_empty()).take(1 + RUNNERS_UP).collect();
+        let smaller = || {
+            all.iter()
+                .copied()
+                .filter(|it| within.first().is_none_or(|best| it.size() < best.size()))
+        };
+
+        let nearest = |&limit: &Limit| {
+            let only_this = smaller().filter(|it| missed(it) == [limit]);
+            let margins = only_this.filter_map(|it| Some((limit.margin(it.total)?, it)));
+            Some((limit, margins.rev().max_by(|a, b| a.0.total_cmp(&b.0))?.1))
+        };
+        let doubts_of = |it: Candidate<'s, 'a>, limits: Vec<Limit>| {
+            limits.into_iter().map(move |limit| Some((it, limit, limit.doubt(it.total)?)))
+        };
+        let mut doubts: Vec<_> = within
+            .iter()
+            .take(1)
+            .flat_map(|&best| doubts_of(best, limits.to_vec()))
+            .flatten()
+            .collect();
+        // A smaller setup is in the running only if every limit that it missed is in doubt.
+        let rivals =
+            smaller().filter_map(|it| doubts_of(it, missed(&it)).collect::<Option<Vec<_>>>());
+        doubts.extend(rivals.take(RUNNERS_UP).flatten());
+        Self {
+            corpus: summaries[0].corpus,
+            beyond: limits.iter().filter_map(nearest).collect(),
+            unranked: summaries.len() - all.len(),
+            within,
+            doubts,
+        }
+    }
+
+    pub(crate) fn is_made(&self) -> bool {
+        !self.within.is_empty()
+    }
+}
+
+impl Candidate<'_, '_> {
+    fn size(self) -> u64 {
+        self.total.measured.compressed_bytes
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::results::Row;
+
+    /// Chooses among setups on 1,000 bytes, given each one's size, decoding speed and spread.
+    fn decide(least_mb_s: f64, setups: &[(&str, u64, f64, f64)]) -> String {
+        let row = |&(codec, size, mb_s, spread): &(&str, u64, f64, f64)| {
+            let mut row = Row::example("file", codec, size);
+            let pass = &mut row.outcome.as_mut().unwrap().decompress;
+            (pass.ns, pass.ns_mad) = ((1e6 / mb_s) as u64, Some((1e6 * spread / mb_s) as u64));
+            row
+        };
+        let run = Run { rows: setups.iter().map(row).collect(), info: None };
+        let limits = [Limit::Speed(Direction::Decompress, least_mb_s)];
+        text(&choose(&summaries(&run), &limits), &limits)
+    }
+
+    const SETUPS: [(&str, u64, f64, f64); 4] = [
+        ("tiny", 100, 1.0, 0.01),
+        ("small", 200, 100.0, 0.01),
+        ("fair", 250, 400.0, 0.01),
+        ("quick", 500, 2000.0, 0.01),
+    ];
+
+    #[test]
+    fn the_smallest_within_the_limits_wins_and_the_next_limit_has_a_price() {
+        let said = decide(200.0, &SETUPS);
+        assert!(said.starts_with("text: choose fair\n"), "{said}");
+        assert!(
+            said.contains(
+                "Decompressing at 100 MB/s would allow small, whose output is 20% smaller."
+            ),
+            "{said}"
+        );
+        assert!(
+            said.contains("quick") && !said.contains("tiny") && !said.contains("Not sure"),
+            "{said}"
+        );
+        assert!(decide(5000.0, &SETUPS).contains("no setup is within the limits"));
+    }
+
+    #[test]
+    fn a_figure_near_its_limit_or_noisy_is_doubted_on_either_side() {
+        assert!(
+            decide(390.0, &SETUPS)
+                .contains("Not sure: fair decompresses at 400 MB/s, too near the limit")
+        );
+        assert!(
+            decide(105.0, &SETUPS)
+                .contains("Not sure: small decompresses at 100 MB/s, too near the limit")
+        );
+        assert!(decide(300.0, &[("fair", 250, 400.0, 0.2)]).contains("too noisy (±20%)"));
+    }
+}

@@ -1,0 +1,96 @@
+//! The contenders of a plan. No two that differ may share a name and parameters.
+
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::Arc;
+
+use anyhow::Result;
+
+use super::build::{Building, Builds};
+use super::user::{self, Inquiry};
+use super::{Contender, LeftOut};
+use crate::config::{CodecEntry, Engine};
+use crate::platform;
+
+pub(super) struct Roster<'a> {
+    folder: &'a Path,
+    building: Building,
+    builds: Builds<'a>,
+    inquiry: Inquiry<'a>,
+    entered: HashMap<(String, String), Arc<Contender>>,
+}
+
+impl<'a> Roster<'a> {
+    /// `folder` is the config's.
+    pub(super) fn new(folder: &'a Path, building: Building) -> Self {
+        let (builds, inquiry) = (Builds::new(folder), Inquiry::new(folder));
+        Self { folder, building, builds, inquiry, entered: HashMap::new() }
+    }
+
+    /// An optional entry's failure is left for [`Self::enter`] to note.
+    pub(super) fn build(&mut self, entry: &CodecEntry) -> Result<()> {
+        match self.built(entry) {
+            Err(why) if !entry.optional || platform::interrupted() => Err(complaint(entry, &why)),
+            _ => Ok(()),
+        }
+    }
+
+    fn built(&mut self, entry: &CodecEntry) -> Result<(), String> {
+        if self.building == Building::Run { self.builds.ensure(entry) } else { Ok(()) }
+    }
+
+    /// An entry's contenders. An optional one whose code is absent has none.
+    pub(super) fn enter(
+        &mut self,
+        entry: &CodecEntry,
+        left_out: &mut LeftOut,
+    ) -> Result<Vec<Arc<Contender>>> {
+        let mut contenders = Vec::new();
+        let may_be_absent = self.building == Building::Pretend && entry.build.is_some();
+        for params in entry.params.assignments() {
+            let built = self.built(entry);
+            let made = match &entry.engine {
+                Engine::BuiltIn { spec } => {
+                    let contender =
+                        Contender::built_in(spec, &params).map_err(|e| entry.place.error(e))?;
+                    built.map(|()| contender)
+                }
+                Engine::User(user) => built.and_then(|()| {
+                    match self.inquiry.contender(&entry.name, user, &params, &mut left_out.notes) {
+                        Err(_) if may_be_absent => Ok(user::unbuilt(&entry.name, user, &params)),
+                        other => other,
+                    }
+                }),
+            };
+            let contender = match made {
+                Ok(contender) => contender,
+                Err(why) if entry.optional => {
+                    left_out.notes.push(format!("left out codec `{}`: {why}", entry.name));
+                    left_out.codecs.insert(entry.name.clone());
+                    continue;
+                }
+                Err(why) => return Err(complaint(entry, &why)),
+            };
+            let key = (contender.name.clone(), contender.params.clone());
+            let all_params = contender.all_params.clone();
+            let entered = self.entered.entry(key).or_insert_with(|| Arc::new(contender));
+            if entered.all_params != all_params {
+                return Err(entry
+                    .place
+                    .error(format!("two different codecs are named `{}`", entry.name)));
+            }
+            contenders.push(entered.clone());
+        }
+        left_out.notes.extend(user::doubts(entry, self.folder));
+        left_out.notes.dedup();
+        Ok(contenders)
+    }
+}
+
+fn complaint(entry: &CodecEntry, why: &str) -> anyhow::Error {
+    let place = match &entry.engine {
+        Engine::User(user) => &user.place,
+        Engine::BuiltIn { .. } => &entry.place,
+    };
+    place.error(format!("codec `{}`: {why}", entry.name))
+}

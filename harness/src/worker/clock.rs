@@ -1,0 +1,47 @@
+//! Times a piece of work, on the wall clock and on the processor's.
+
+use std::ops::AddAssign;
+use std::time::{Duration, Instant};
+
+use crate::platform;
+
+/// The time of some calls.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Lap {
+    pub(super) wall: Duration,
+    pub(super) cpu: Duration,
+    /// Whether they were an instance's first, which fault in its code and tables.
+    pub(super) cold: bool,
+}
+
+impl AddAssign for Lap {
+    fn add_assign(&mut self, other: Self) {
+        self.wall += other.wall;
+        self.cpu += other.cpu;
+        self.cold |= other.cold;
+    }
+}
+
+pub(super) struct Clock {
+    /// The least that it shows for no work at all.
+    idle: Lap,
+}
+
+impl Clock {
+    pub(super) fn new() -> Self {
+        let raw = Self { idle: Lap::default() };
+        let laps: [Lap; 8] = std::array::from_fn(|_| raw.time(|| ()).1);
+        let least = |of: fn(&Lap) -> Duration| laps.iter().map(of).min().unwrap_or_default();
+        Self { idle: Lap { wall: least(|lap| lap.wall), cpu: least(|lap| lap.cpu), cold: false } }
+    }
+
+    pub(super) fn time<T>(&self, work: impl FnOnce() -> T) -> (T, Lap) {
+        let (children, own) = (platform::children_cpu_time(), platform::own_cpu_time());
+        let start = Instant::now();
+        let result = work();
+        let wall = start.elapsed().saturating_sub(self.idle.wall);
+        let own = platform::own_cpu_time().saturating_sub(own + self.idle.cpu);
+        let cpu = own + platform::children_cpu_time().saturating_sub(children);
+        (result, Lap { wall, cpu, cold: false })
+    }
+}

@@ -1,0 +1,171 @@
+"""Times a Python codec's calls for a worker. `python.rs` describes what they say to each other."""
+
+import importlib
+import importlib.util
+import inspect
+import json
+import os
+import platform
+import resource
+import struct
+import sys
+import time
+import traceback
+from typing import Any, Callable, Dict, List, Optional
+
+NUMBER = struct.Struct("<Q")
+OK, SLIP, FAULT, NO_MEMORY = range(4)
+
+
+class Slip(Exception):
+    """The config names something that is no codec."""
+
+
+class Channel:
+    """The worker's socket, moved to where the codec will not read it by accident."""
+
+    def __init__(self) -> None:
+        self.incoming = open(os.dup(0), "rb")
+        self.outgoing = open(os.dup(0), "wb")
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+
+    def number(self) -> int:
+        data = self.incoming.read(NUMBER.size)
+        if len(data) < NUMBER.size:
+            os._exit(0)
+        return NUMBER.unpack(data)[0]
+
+    def block(self) -> bytes:
+        return self.incoming.read(self.number())
+
+    def send(self, numbers: List[int], blocks: List[Any]) -> None:
+        self.outgoing.write(b"".join(map(NUMBER.pack, numbers)))
+        for block in blocks:
+            self.outgoing.write(NUMBER.pack(len(block)))
+            self.outgoing.write(block)
+        self.outgoing.flush()
+
+
+def load(script: Dict[str, Any]) -> Any:
+    source = script["source"]
+    sys.path.insert(0, script["folder"])
+    try:
+        if not os.path.isabs(source):
+            return importlib.import_module(source)
+        name = os.path.splitext(os.path.basename(source))[0]
+        module = type(sys)(name)
+        module.__file__ = source
+        sys.modules.setdefault(name, module)
+        # Compiled here, since a cached copy can miss an edit made within a second.
+        with open(source, "rb") as file:
+            exec(compile(file.read(), source, "exec"), module.__dict__)
+        return module
+    except (ImportError, SyntaxError) as error:
+        raise Slip(describe(error)) from error
+
+
+def function(module: Any, name: str) -> Callable[..., Any]:
+    found = getattr(module, name, None)
+    if not callable(found):
+        raise Slip(f"`{module.__name__}` has no function `{name}`")
+    return found
+
+
+def accepts(call: Callable[..., Any], name: str) -> bool:
+    try:
+        inspect.signature(call).bind_partial(b"", **{name: None})
+    except (TypeError, ValueError):
+        return False
+    return True
+
+
+def profile(module: Any, folder: str) -> Dict[str, Any]:
+    calls = [function(module, name) for name in ("compress", "decompress")]
+    own: Optional[str] = getattr(module, "__file__", None)
+    files = {getattr(other, "__file__", None) for other in list(sys.modules.values())}
+    # Modules that lie beside the codec are part of it, unless they are installed there.
+    inside = lambda path, top: path.startswith(os.path.join(top, ""))
+    installed = [top for top in (sys.prefix, sys.base_prefix) if not inside(folder, top)]
+    beside = [
+        path
+        for path in files
+        if isinstance(path, str) and inside(path, folder) and not any(inside(path, top) for top in installed)
+    ]
+    version = getattr(module, "__version__", None)
+    takes_dictionary = all(accepts(call, "dictionary") for call in calls)
+    return {
+        "version": None if version is None else str(version),
+        "runtime": f"{platform.python_implementation()} {platform.python_version()}",
+        "files": sorted(path for path in {own, *beside} if path and os.path.isfile(path)),
+        "no_dictionary": None if takes_dictionary else "its two functions need a `dictionary` argument",
+    }
+
+
+def cpu_ns() -> int:
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time_ns() + round(1e9 * (children.ru_utime + children.ru_stime))
+
+
+def as_bytes(result: Any) -> Any:
+    if isinstance(result, (bytes, bytearray)):
+        return result
+    try:
+        return memoryview(result).tobytes()
+    except TypeError:
+        raise TypeError(f"it returned {type(result).__name__}, not bytes") from None
+
+
+def serve(channel: Channel, call: Callable[..., Any], params: Dict[str, Any]) -> None:
+    blocks: List[bytes] = []
+    while True:
+        repeats, fresh = channel.number(), channel.number()
+        if fresh:
+            blocks.clear()
+            blocks.extend(channel.block() for _ in range(fresh))
+        results: List[Any] = []
+        keep, clear = results.append, results.clear
+        cpu, start = cpu_ns(), time.perf_counter_ns()
+        for _ in range(repeats):
+            clear()
+            for block in blocks:
+                result = call(block, **params)
+                # A buffer that the codec fills again would lose this block's result.
+                keep(result if type(result) is bytes else bytes(as_bytes(result)))
+                del result
+        wall = time.perf_counter_ns() - start
+        channel.send([OK, wall, max(cpu_ns() - cpu, 0)], results)
+        clear()
+
+
+def describe(error: BaseException) -> str:
+    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename[:1] != "<"]
+    place = f" ({os.path.basename(frames[-1].filename)}:{frames[-1].lineno})" if frames else ""
+    return f"{type(error).__name__}: {error}"[:400] + place
+
+
+def main() -> None:
+    channel, script, task = Channel(), json.loads(sys.argv[1]), sys.argv[2]
+    del sys.argv[1:]
+    # A print must not fail for want of an encoding.
+    sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        channel.send([OK], [])
+        dictionary = channel.block()
+        module = load(script)
+        if task == "inspect":
+            return channel.send([OK], [json.dumps(profile(module, script["folder"])).encode()])
+        call, params = function(module, task), script["params"]
+        if task == "decompress":
+            params = {name: value for name, value in params.items() if accepts(call, name)}
+        if dictionary:
+            params["dictionary"] = dictionary
+        channel.send([OK], [])
+        serve(channel, call, params)
+    except BaseException as error:
+        status = SLIP if isinstance(error, Slip) else NO_MEMORY if isinstance(error, MemoryError) else FAULT
+        words = str(error) if status == SLIP else describe(error)
+        channel.send([status], [words.encode(errors="backslashreplace")])
+
+
+main()
+os._exit(0)

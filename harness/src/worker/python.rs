@@ -1,0 +1,251 @@
+//! A Python codec, whose calls are timed inside one interpreter by `python.py`.
+//!
+//! The two talk over a socket, in 64-bit numbers and blocks that start with their length. Each answer
+//! opens with a status, and one that is not 0 is followed by its cause.
+//!
+//! | the worker sends | the interpreter answers |
+//! | --- | --- |
+//! | | that it has started |
+//! | the dictionary | that the codec is loaded, or with its profile |
+//! | repeats, a count and that many blocks (none to keep the last) | two times, and each result |
+
+use std::io::{self, BufReader, BufWriter, Read, Write};
+use std::os::fd::OwnedFd;
+use std::os::unix::net::UnixStream;
+use std::os::unix::process::ExitStatusExt;
+use std::process::Command;
+use std::time::Duration;
+
+use codecs::Filter;
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::Xxh3Default;
+
+use super::blocks::{Sink, Source, write_frame};
+use super::clock::{Clock, Lap};
+use super::passes::{Engine, Passes, SHORTEST_SAMPLE};
+use super::window::{Buffer, Window};
+use super::{Profile, Reply, Request};
+use crate::platform::{self, Interrupts};
+use crate::results::{Direction, Failure, Fault, Pass};
+
+/// How often a wait for the interpreter looks for an interrupt.
+const PATIENCE: Duration = Duration::from_millis(100);
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Script {
+    pub(crate) interpreter: String,
+    /// A file's absolute path, or a module's name.
+    pub(crate) source: String,
+    /// Where imports look first.
+    pub(crate) folder: String,
+    pub(crate) params: serde_json::Map<String, serde_json::Value>,
+}
+
+pub(super) fn inspect(script: &Script) -> Reply<Profile> {
+    let _interrupts = Interrupts::catch();
+    let mut python = Interpreter::start(script, "inspect").map_err(|failure| {
+        Fault::Error.because(format!("{}; it must be Python 3.7 or later", failure.cause))
+    })?;
+    python.exception = Fault::Crash;
+    let mut json = Vec::new();
+    python.talk(|to| send(to, &[]), |from| receive(from, &mut json))?;
+    serde_json::from_slice(&json).map_err(|error| Fault::Crash.because(error))
+}
+
+pub(super) fn measure(
+    request: &Request,
+    script: &Script,
+    (mut source, sink): (Source, Sink),
+) -> Reply {
+    let _interrupts = Interrupts::catch();
+    // It starts before any data is read, since a child inherits its parent's peak.
+    let mut python = Interpreter::start(script, request.direction.name())?;
+    let level = platform::resident(python.id).map(|memory| memory.total);
+    let dictionary = request.read_dictionary()?;
+    python.talk(|to| send(to, &dictionary), |_| Ok(()))?;
+
+    let shape = source.shape()?;
+    let width = Window::width(shape, request.room, request.spare_memory);
+    let window = Window::new(shape, width, Buffer::default())?;
+    let mut passes = Passes::new((source, sink), shape, window, false)?;
+    let mut calls = Calls {
+        python,
+        direction: request.direction,
+        filter: super::parse_filter(&request.filter)?,
+        filtered: vec![Vec::new(); width],
+        clock: Clock::new(),
+        sent: None,
+    };
+    let first = Lap { cold: true, ..passes.run(&mut calls, 1)? };
+    let times = request.sampling.repeat(SHORTEST_SAMPLE, first, |n| passes.run(&mut calls, n))?;
+    let peak = calls.python.finish()?.peak_resident;
+    let peak_rss_bytes = level.map(|level| peak.saturating_sub(level + passes.held as u64));
+    Ok(Pass { peak_rss_bytes, ..times })
+}
+
+struct Calls {
+    python: Interpreter,
+    direction: Direction,
+    filter: Filter,
+    /// Each block between the filter and the codec.
+    filtered: Vec<Vec<u8>>,
+    clock: Clock,
+    /// The checksum of the blocks that the interpreter holds.
+    sent: Option<u128>,
+}
+
+impl Calls {
+    /// Has the interpreter code `blocks`.
+    fn exchange<'a>(
+        (python, sent): (&mut Interpreter, &mut Option<u128>),
+        pairs: impl Iterator<Item = (&'a [u8], &'a mut Vec<u8>)>,
+        repeats: u32,
+    ) -> Result<Lap, Failure> {
+        let (mut blocks, outputs): (Vec<&[u8]>, Vec<&mut Vec<u8>>) = pairs.unzip();
+        let mut sum = Xxh3Default::new();
+        for block in &blocks {
+            sum.update(&block.len().to_le_bytes());
+            sum.update(block);
+        }
+        if sent.replace(sum.digest128()) == *sent {
+            blocks.clear();
+        }
+        let ask = |to: &mut dyn Write| {
+            to.write_all(&[repeats.into(), blocks.len() as u64].map(u64::to_le_bytes).concat())?;
+            blocks.iter().try_for_each(|block| send(to, block))
+        };
+        python.talk(ask, |from| {
+            let (wall, cpu) = (number(from)?, number(from)?);
+            outputs.into_iter().try_for_each(|output| receive(from, output))?;
+            Ok(Lap {
+                wall: Duration::from_nanos(wall),
+                cpu: Duration::from_nanos(cpu),
+                cold: false,
+            })
+        })
+    }
+}
+
+impl Engine for Calls {
+    fn lap(&mut self, window: &mut Window, repeats: u32) -> Result<Lap, Failure> {
+        let Self { python, direction, filter, filtered, clock, sent } = self;
+        if filter.is_none() {
+            return Self::exchange((python, sent), window.pairs(), repeats);
+        }
+        // The filter runs here, and its time is added to the interpreter's.
+        let run_filter = |window: &mut Window, filtered: &mut [Vec<u8>]| {
+            let once = |_| {
+                for ((input, output), between) in window.pairs().zip(&mut *filtered) {
+                    match direction {
+                        Direction::Compress => filter.apply(input, between),
+                        Direction::Decompress => filter.undo(between, output),
+                    }
+                }
+            };
+            clock.time(|| (0..repeats).for_each(once)).1
+        };
+        let mut lap = Lap::default();
+        if *direction == Direction::Compress {
+            lap += run_filter(window, filtered);
+            let pairs = window.pairs().zip(&*filtered).map(|((_, to), from)| (&from[..], to));
+            lap += Self::exchange((python, sent), pairs, repeats)?;
+        } else {
+            let pairs = window.pairs().zip(&mut *filtered).map(|((from, _), to)| (from, to));
+            lap += Self::exchange((python, sent), pairs, repeats)?;
+            lap += run_filter(window, filtered);
+        }
+        Ok(lap)
+    }
+}
+
+struct Interpreter {
+    id: u32,
+    socket: BufReader<Socket>,
+    /// What an exception in the codec counts as.
+    exception: Fault,
+}
+
+impl Interpreter {
+    fn start(script: &Script, task: &str) -> Result<Self, Failure> {
+        let (ours, theirs) = UnixStream::pair()?;
+        let json = serde_json::to_string(script).map_err(|error| Fault::Error.because(error))?;
+        let mut command = Command::new(&script.interpreter);
+        // It writes no bytecode into the user's folders.
+        command.args(["-B", "-c", include_str!("python.py"), &json, task]);
+        let id = platform::spawn_apart(command.stdin(OwnedFd::from(theirs))).map_err(|error| {
+            Fault::Error.because(format!("cannot run the interpreter: {error}"))
+        })?;
+        drop(command);
+        let mut python = Self { id, socket: BufReader::new(Socket(ours)), exception: Fault::Error };
+        python.talk(|_| Ok(()), |_| Ok(())).map(|()| python)
+    }
+
+    fn talk<T>(
+        &mut self,
+        ask: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+        hear: impl FnOnce(&mut dyn Read) -> io::Result<T>,
+    ) -> Result<T, Failure> {
+        let attempt = || {
+            let mut to = BufWriter::new(&self.socket.get_ref().0);
+            ask(&mut to).and_then(|()| to.flush())?;
+            drop(to);
+            let fault = match number(&mut self.socket)? {
+                0 => return hear(&mut self.socket).map(Ok),
+                1 => Fault::Error,
+                2 => self.exception,
+                _ => Fault::OutOfMemory,
+            };
+            let mut cause = Vec::new();
+            receive(&mut self.socket, &mut cause)?;
+            Ok(Err(fault.because(crate::text::one_line(&cause))))
+        };
+        attempt().unwrap_or_else(|_: io::Error| {
+            let status = self.finish()?.status;
+            Err(Fault::Crash.because(match status.signal() {
+                Some(signal) => {
+                    format!("the interpreter was killed by {}", platform::signal_name(signal))
+                }
+                None => format!(
+                    "the interpreter ended with exit status {}",
+                    status.code().unwrap_or(-1)
+                ),
+            }))
+        })
+    }
+
+    fn finish(&mut self) -> io::Result<platform::Ending> {
+        let _ = self.socket.get_ref().0.shutdown(std::net::Shutdown::Both);
+        platform::wait(self.id)
+    }
+}
+
+/// Its reads end at an interrupt, which plain ones would outlast.
+struct Socket(UnixStream);
+
+impl Read for Socket {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while !platform::readable(&self.0, PATIENCE) {
+            if platform::interrupted() {
+                return Err(io::Error::other("interrupted"));
+            }
+        }
+        self.0.read(buffer)
+    }
+}
+
+fn send(mut to: &mut dyn Write, block: &[u8]) -> io::Result<()> {
+    write_frame(&mut to, block.len() as u64)?;
+    to.write_all(block)
+}
+
+fn number(from: &mut dyn Read) -> io::Result<u64> {
+    let mut bytes = [0; 8];
+    from.read_exact(&mut bytes).map(|()| u64::from_le_bytes(bytes))
+}
+
+fn receive(from: &mut dyn Read, block: &mut Vec<u8>) -> io::Result<()> {
+    let length = number(from)?;
+    block.clear();
+    let complete = from.take(length).read_to_end(block)? as u64 == length;
+    if complete { Ok(()) } else { Err(io::ErrorKind::UnexpectedEof.into()) }
+}

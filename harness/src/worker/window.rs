@@ -1,0 +1,95 @@
+//! The blocks that are in memory together, each with a buffer for its result.
+//!
+//! Small blocks are coded one after another under one reading of the clock, as a program that
+//! stores records would code them. A window is bounded, so their number does not show in memory.
+
+use std::io::Read;
+use std::ops::Range;
+
+use super::blocks::{Shape, Source};
+use crate::results::{Failure, Fault};
+
+/// A window takes blocks until it has this many bytes, or this many blocks.
+const INPUT_BYTES: usize = 1 << 20;
+const MOST_BLOCKS: usize = 4096;
+/// The most room for results, unless one alone needs more.
+const OUTPUT_BYTES: usize = 16 << 20;
+/// Fills a buffer before a codec gets it, so that an earlier result cannot pass for a new one.
+const POISON: u8 = 0xa5;
+
+/// The buffer for each block's result.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Buffer {
+    pub(super) capacity: usize,
+    /// How much of it is made resident beforehand, so that no call pays for new pages.
+    pub(super) touched: usize,
+}
+
+pub(super) struct Window {
+    data: Vec<u8>,
+    blocks: Vec<Range<usize>>,
+    outputs: Vec<Vec<u8>>,
+}
+
+impl Window {
+    /// How many blocks of a file fit in one, if each result needs `room`.
+    pub(super) fn width(shape: Shape, room: usize, spare_memory: usize) -> usize {
+        let by_input = INPUT_BYTES.div_ceil((shape.bytes / shape.blocks.max(1)).max(1));
+        let by_output = OUTPUT_BYTES.min(spare_memory) / room.max(1);
+        by_input.min(by_output).min(shape.blocks).clamp(1, MOST_BLOCKS)
+    }
+
+    /// All the memory that it will use is resident when this returns.
+    pub(super) fn new(shape: Shape, width: usize, buffer: Buffer) -> Result<Self, Failure> {
+        let held = shape.longest.saturating_mul(width).min(INPUT_BYTES + shape.longest);
+        let held = held.min(shape.bytes);
+        // A lone block is resident as soon as it is read.
+        let touched = if shape.blocks > 1 { held } else { 0 };
+        let outputs = (0..width).map(|_| allocate(buffer));
+        Ok(Self {
+            data: allocate(Buffer { capacity: held, touched })?,
+            blocks: Vec::with_capacity(width),
+            outputs: outputs.collect::<Result<_, _>>()?,
+        })
+    }
+
+    /// Reads the next blocks, and tells how many there were.
+    pub(super) fn load(&mut self, source: &mut Source) -> Result<usize, Failure> {
+        self.data.clear();
+        self.blocks.clear();
+        while self.blocks.len() < self.outputs.len() && self.data.len() < INPUT_BYTES {
+            let Some(mut block) = source.next_block()? else { break };
+            let start = self.data.len();
+            block.read_to_end(&mut self.data)?;
+            self.blocks.push(start..self.data.len());
+        }
+        Ok(self.blocks.len())
+    }
+
+    /// All the blocks, end to end.
+    pub(super) fn data(&self) -> &[u8] {
+        &self.data
+    }
+
+    /// Each block, with the buffer for its result.
+    pub(super) fn pairs(&mut self) -> impl ExactSizeIterator<Item = (&[u8], &mut Vec<u8>)> {
+        self.blocks.iter().map(|range| &self.data[range.clone()]).zip(&mut self.outputs)
+    }
+
+    /// Hands each result to `take`, and then spoils it.
+    pub(super) fn drain<E>(
+        &mut self,
+        mut take: impl FnMut(&[u8]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.pairs().try_for_each(|(_, output)| take(output).map(|()| output.fill(POISON)))
+    }
+}
+
+fn allocate(Buffer { capacity, touched }: Buffer) -> Result<Vec<u8>, Failure> {
+    let mut buffer = Vec::new();
+    buffer.try_reserve_exact(capacity).map_err(|_| {
+        Fault::OutOfMemory.because(format!("there is no room for a buffer of {capacity} bytes"))
+    })?;
+    buffer.resize(touched.min(capacity), POISON);
+    Ok(std::hint::black_box(buffer))
+}

@@ -1,0 +1,105 @@
+//! Python codecs.
+
+use crate::sandbox::*;
+
+fn entry(source: &str, params: &str) -> String {
+    format!("[[codec]]\nname = '{source}'\npython = '{source}'\nparams = {{ {params} }}\n")
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn a_module_gives_the_sizes_that_python_itself_does() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "c.toml",
+        format!(
+            "[run]\nmin_time = '0s'\nblock_size = [1000, 'whole']\n{DATA}{}",
+            entry("zlib", "level = '0..1'")
+        ),
+    );
+    sandbox.run(0, "");
+    let script = "import zlib; text = open('data/text', 'rb').read()\n\
+        for level in 0, 1: print(len(zlib.compress(text, level)), \
+        sum(len(zlib.compress(text[at:at + 1000], level)) for at in (0, 1000, 2000)))";
+    let expected = expect(0, sandbox.program("python3").args(["-c", script])).out;
+    assert!(sandbox.column("out", "compressed_bytes").values().eq(expected.split_whitespace()));
+    assert_eq!(sandbox.rows()[0]["includes_process_start"], "false");
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn parameters_keep_their_types_and_a_dictionary_and_filter_come_apart() {
+    let sandbox = Sandbox::new();
+    sandbox.write("data/text", "aaaa1234abab");
+    sandbox.write("mine/helper.py", "");
+    sandbox.write(
+        "mine/x.py",
+        "import helper\n\
+         def compress(data, **params):\n    print('x' * 99999, end='')\n    \
+         assert (data, params) == (b'aabb', dict(a=1, b='1', c=0.5, d=True, dictionary=b'aaaa')) \
+         or data == b'1324', (data, params)\n    return bytearray(data)\n\
+         def decompress(data, dictionary, c):\n    return memoryview(data)\n",
+    );
+    let params = "a = 1, b = '1', c = 0.5, d = true, dictionary = '1k', filter = 'shuffle2'";
+    sandbox.config("block_size = 4", &format!("train = '34%'\n{}", entry("mine/x.py", params)));
+    sandbox.run(0, "");
+    assert!(!sandbox.path("mine/__pycache__").exists());
+    sandbox.write("mine/helper.py", "raise ValueError('edited')");
+    assert_has(&sandbox.run(1, "--resume").err, "ValueError: edited (helper.py:1)");
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn whatever_it_does_wrong_is_one_row() {
+    let cases = [
+        ("raise KeyError('no such key')", "error", "compress: KeyError: 'no such key' (0.py:3)"),
+        ("return 'text'", "error", "it returned str, not bytes"),
+        ("sys.exit(3)", "error", "SystemExit: 3"),
+        ("os.abort()", "crash", "the interpreter was killed by signal 6"),
+        ("raise MemoryError", "out-of-memory", "MemoryError"),
+        ("return sys.stdin.buffer.read()", "mismatch", "0 bytes, not 2080"),
+    ];
+    let sandbox = Sandbox::new();
+    let mut codecs = String::new();
+    for (n, (line, ..)) in cases.iter().enumerate() {
+        sandbox.write(
+            format!("{n}.py"),
+            format!("import os, sys\ndef compress(data):\n    {line}\ndecompress = bytes"),
+        );
+        codecs += &entry(&format!("{n}.py"), "");
+    }
+    sandbox.config("", &codecs);
+    sandbox.run(1, "");
+    for (row, (_, status, cause)) in sandbox.rows().iter().zip(cases) {
+        assert_eq!(row["status"], status, "{row:?}");
+        assert_has(&row["error"], cause);
+    }
+    let hang = "import os, time\ndef compress(data):\n    \
+        open(os.environ['BOX'] + '/pid', 'w').write(str(os.getpid()))\n    time.sleep(600)\ndecompress = bytes";
+    sandbox.write("hang.py", hang);
+    sandbox.config("", &entry("hang.py", ""));
+    let mut harness = sandbox.start("--resume");
+    wait_until("the call", || !sandbox.read("pid").is_empty());
+    signal(harness.id(), libc::SIGINT);
+    assert_eq!(harness.wait().unwrap().code(), Some(130));
+    assert!(!is_running(&sandbox.read("pid")) && sandbox.temporary_files() == 0);
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn what_is_no_codec_is_named_with_its_line() {
+    let sandbox = Sandbox::new();
+    sandbox.write("half.py", "compress = bytes");
+    for (codec, cause) in [
+        (entry("none.py", ""), "`none.py` was not found"),
+        (entry("no_such_module", ""), "No module named 'no_such_module'"),
+        (entry("half.py", ""), "no function `decompress`"),
+        (entry("zlib", "") + "interpreter = 'false'", "it must be Python"),
+        (entry("zlib", "dictionary = 9"), "it takes no dictionary"),
+    ] {
+        sandbox.config("", &codec);
+        let error = sandbox.run(2, "").err;
+        assert_has(&error, "c.toml:10:");
+        assert_has(&error, cause);
+    }
+}
