@@ -50,7 +50,6 @@ fn table() -> Vec<String> {
     for spec in crate::all().filter(|spec| spec.family != Family::Reference) {
         for (name, codec) in setups(spec) {
             let stream: Vec<u8> = codec.compress(&input).unwrap();
-            assert!(codec.decompress(&stream, input.len()).unwrap() == input, "{name}");
             let sum: String = Sha256::digest(&stream).iter().map(|b| format!("{b:02x}")).collect();
             lines.push(format!("{name} {} {} {sum}", spec.version, stream.len()));
         }
@@ -84,9 +83,9 @@ fn this_processor_writes_the_committed_streams() {
 }
 
 #[test]
-fn the_libraries_round_trip_on_this_processor() {
+fn every_codec_round_trips_on_this_processor() {
     let input: &[u8] = &input()[..EXCERPT];
-    for spec in crate::all().filter(|spec| spec.family == Family::Reference) {
+    for spec in crate::all() {
         let codec: Codec = spec.configure(&[]).unwrap();
         let stream: Vec<u8> = codec.compress(input).unwrap();
         assert!(codec.decompress(&stream, EXCERPT).unwrap() == input, "{}", spec.name);
