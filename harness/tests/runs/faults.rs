@@ -56,7 +56,7 @@ fn a_built_in_codec_is_held_to_the_same_limits() {
     for (limit, status) in
         [("timeout = '5ms'", "timeout"), ("memory_limit = '24MiB'", "out-of-memory")]
     {
-        if status == "timeout" || cfg!(target_os = "linux") {
+        if status == "timeout" || cfg!(any(target_os = "linux", target_os = "macos")) {
             sandbox.config(limit, &library("dawg-arith", ""));
             sandbox.run(1, "--resume");
             assert_eq!(sandbox.rows()[0]["status"], status);

@@ -99,7 +99,7 @@ fn sizes_and_heap_do_not_depend_on_how_jobs_are_run() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
+#[cfg(any(target_os = "linux", target_os = "macos"))]
 fn peak_memory_is_the_job_s_own_and_leaves_out_its_input() {
     let sandbox = Sandbox::new();
     sandbox.write("data/big", vec![7; 32 << 20]);
