@@ -3,7 +3,7 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
-use codecs::Codec;
+use codecs::{Codec, Instance, Role};
 use fastrand::Rng;
 
 const MODELS: [&str; 6] = ["markov", "ppm", "dawg-arith", "dawg-ppm", "dawg-mix", "markov-mix"];
@@ -11,6 +11,7 @@ const MODELS: [&str; 6] = ["markov", "ppm", "dawg-arith", "dawg-ppm", "dawg-mix"
 thread_local! {
     /// This thread's bytes in use, and their peak.
     static HEAP: Cell<(i64, i64)> = const { Cell::new((0, 0)) };
+    static ALLOCATIONS: Cell<u64> = const { Cell::new(0) };
 }
 
 struct Counting;
@@ -21,6 +22,7 @@ unsafe impl GlobalAlloc for Counting {
         let (used, peak) = HEAP.get();
         let used = used + layout.size() as i64;
         HEAP.set((used, peak.max(used)));
+        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
         // SAFETY: the caller's promises are passed on.
         unsafe { System.alloc(layout) }
     }
@@ -93,5 +95,57 @@ fn a_hundred_megabytes_and_their_buffers_fit_a_gibibyte() {
     for name in MODELS {
         let codec = codecs::find(name).unwrap().configure(&[]).unwrap();
         assert!(codec.estimate(100_000_000).memory + 3 * 100_000_000 < 1 << 30, "{name}");
+    }
+}
+
+fn letters(rng: &mut Rng, length: usize) -> Vec<u8> {
+    (0..length).map(|_| rng.u8(b'a'..=b'h')).collect()
+}
+
+/// What so many short records add to the heap: in the end, and at most.
+fn growth(instance: &mut dyn Instance, rng: &mut Rng, records: usize) -> (i64, i64) {
+    let mut stream = Vec::with_capacity(100);
+    HEAP.set((0, 0));
+    (0..records).for_each(|_| instance.compress(&letters(rng, 20), &mut stream).unwrap());
+    HEAP.get()
+}
+
+#[test]
+fn memory_does_not_grow_with_the_number_of_records() {
+    let mut rng = Rng::with_seed(1);
+    for name in MODELS {
+        let codec = codecs::find(name).unwrap().configure(&[]).unwrap();
+        for dictionary in [vec![], letters(&mut rng, 5000)] {
+            let mut instance = codec.open(Role::Compress, &dictionary).unwrap();
+            growth(&mut *instance, &mut Rng::with_seed(2), 300);
+            growth(&mut *instance, &mut Rng::with_seed(2), 300);
+            let (added, _) = growth(&mut *instance, &mut Rng::with_seed(2), 300);
+            assert_eq!(added, 0, "{name}");
+        }
+    }
+}
+
+#[test]
+fn no_length_of_dictionary_makes_a_record_rebuild_or_double_the_model() {
+    // In steps shorter than a record, past each doubling and past the memory limit.
+    let text = letters(&mut Rng::with_seed(1), 2600);
+    let setups: [(_, &[_]); 4] = [
+        ("markov", &[("order", "4"), ("memory", "128KiB")]),
+        ("ppm", &[("memory", "96KiB")]),
+        ("dawg-arith", &[("memory", "64KiB")]),
+        ("markov-mix", &[("side_contexts", "false")]),
+    ];
+    for (name, params) in setups {
+        let codec = codecs::find(name).unwrap().configure(params).unwrap();
+        let longest = if name == "markov-mix" { 1000 } else { text.len() };
+        for length in (500..longest).step_by(15) {
+            let mut instance = codec.open(Role::Compress, &text[..length]).unwrap();
+            let mut stream = Vec::new();
+            instance.compress(&text[text.len() - 20..], &mut stream).unwrap();
+            // The same record again finds its journals and pools large enough.
+            let before = ALLOCATIONS.get();
+            instance.compress(&text[text.len() - 20..], &mut stream).unwrap();
+            assert!(ALLOCATIONS.get() <= before + 1, "{name} after {length} bytes");
+        }
     }
 }

@@ -3,7 +3,7 @@
 //! A list lies in one block whose size is a power of two. Its owner keeps the block's address and
 //! the list's length. A block that is outgrown goes to the next list that needs its size.
 
-use super::pool::Pool;
+use super::{Checkpoint, Pool, State};
 use crate::cpu::prefetch;
 
 pub(crate) struct Lists<T: Copy> {
@@ -86,6 +86,14 @@ impl<T: Copy + Default> Lists<T> {
         }
         self.pool[block + length as u32] = item;
         block
+    }
+}
+
+impl<T: Copy + Default> State for Lists<T> {
+    fn visit(&mut self, checkpoint: &mut Checkpoint) {
+        // A checkpoint gives up its spare blocks, as they are too many to restore for each record.
+        self.spare.iter_mut().for_each(Vec::clear);
+        self.pool.visit(checkpoint);
     }
 }
 

@@ -1,17 +1,21 @@
 //! An array that grows one huge page at a time, so that it never copies or doubles a large model.
 //!
 //! An address is a chunk number and an offset. The first chunk starts small and doubles, so a small
-//! input pays for little.
+//! input pays for little. A return to a checkpoint keeps the chunks, for the next block to fill.
 
 use std::ops::{Index, IndexMut};
 
+use super::journal::{Items, Journal};
 use super::table::{HUGE_PAGE, Table};
+use super::{Checkpoint, State};
 
 pub(crate) struct Pool<T: Copy> {
     chunks: Vec<Table<T>>,
-    /// Items taken from the last chunk.
+    /// The chunk being filled, and the items taken from it.
+    current: usize,
     used: usize,
     bytes: u64,
+    journal: Journal<T>,
 }
 
 impl<T: Copy + Default> Pool<T> {
@@ -23,7 +27,8 @@ impl<T: Copy + Default> Pool<T> {
     const FIRST_CHUNK: usize = 256;
 
     pub(crate) fn new() -> Self {
-        Self { chunks: vec![Table::new(Self::FIRST_CHUNK, T::default())], used: 0, bytes: 0 }
+        let chunks = vec![Table::new(Self::FIRST_CHUNK, T::default())];
+        Self { chunks, current: 0, used: 0, bytes: 0, journal: Journal::new() }
     }
 
     /// The memory in use, the same on every machine.
@@ -32,13 +37,13 @@ impl<T: Copy + Default> Pool<T> {
         self.bytes
     }
 
-    /// The address of `count` new items side by side, at most 256.
+    /// The address of `count` new items side by side, at most 256. They may hold anything.
     #[inline(always)]
     pub(crate) fn take(&mut self, count: usize) -> u32 {
-        if self.used + count > self.chunks[self.chunks.len() - 1].len() {
+        if self.used + count > self.chunks[self.current].len() {
             self.grow();
         }
-        let address = (self.chunks.len() - 1) << Self::OFFSET_BITS | self.used;
+        let address = self.current << Self::OFFSET_BITS | self.used;
         self.used += count;
         self.bytes += (count * size_of::<T>()) as u64;
         address as u32
@@ -59,6 +64,7 @@ impl<T: Copy + Default> Pool<T> {
 
     #[inline(always)]
     pub(crate) fn slice_mut(&mut self, address: u32, count: usize) -> &mut [T] {
+        self.journal.save(&mut self.chunks, address as usize, count);
         let (chunk, offset) = Self::locate(address);
         &mut self.chunks[chunk][offset..offset + count]
     }
@@ -78,6 +84,7 @@ impl<T: Copy + Default> Pool<T> {
     /// This pool gave out `address`.
     #[inline(always)]
     pub(crate) unsafe fn get_unchecked_mut(&mut self, address: u32) -> &mut T {
+        self.journal.save(&mut self.chunks, address as usize, 1);
         let (chunk, offset) = Self::locate(address);
         // SAFETY: chunks never shrink or go.
         unsafe { self.chunks.get_unchecked_mut(chunk).get_unchecked_mut(offset) }
@@ -96,10 +103,30 @@ impl<T: Copy + Default> Pool<T> {
             larger[..first.len()].copy_from_slice(first);
             *first = larger;
         } else {
-            self.chunks.push(Table::new(Self::CHUNK, T::default()));
+            self.current += 1;
+            if self.current == self.chunks.len() {
+                self.chunks.push(Table::new(Self::CHUNK, T::default()));
+            }
             self.bytes += (HUGE_PAGE - self.used * size_of::<T>()) as u64;
             self.used = 0;
         }
+    }
+}
+
+impl<T: Copy + Default> Items<T> for Vec<Table<T>> {
+    fn run(&mut self, start: usize, count: usize) -> &mut [T] {
+        let (chunk, offset) = Pool::<T>::locate(start as u32);
+        self[chunk].run(offset, count)
+    }
+}
+
+impl<T: Copy + Default> State for Pool<T> {
+    fn visit(&mut self, checkpoint: &mut Checkpoint) {
+        checkpoint.value(&mut self.current);
+        checkpoint.value(&mut self.used);
+        checkpoint.value(&mut self.bytes);
+        let end = (self.current << Self::OFFSET_BITS) + self.used;
+        self.journal.visit_first(end, &mut self.chunks, checkpoint);
     }
 }
 
@@ -116,7 +143,27 @@ impl<T: Copy + Default> Index<u32> for Pool<T> {
 impl<T: Copy + Default> IndexMut<u32> for Pool<T> {
     #[inline(always)]
     fn index_mut(&mut self, address: u32) -> &mut T {
+        self.journal.save(&mut self.chunks, address as usize, 1);
         let (chunk, offset) = Self::locate(address);
         &mut self.chunks[chunk][offset]
     }
+}
+
+#[test]
+fn a_pool_returns_to_its_checkpoint_across_chunks() {
+    // A chunk holds no whole number of these items, nor of the journal's lines.
+    let (mut pool, mut rng) = (Pool::<[u16; 3]>::new(), fastrand::Rng::with_seed(1));
+    let addresses: Vec<u32> = (0..400_000).map(|_| pool.push([rng.u16(..); 3])).collect();
+    let contents = |pool: &Pool<_>| addresses.iter().map(|&at| pool[at]).collect::<Vec<_>>();
+    let (before, bytes) = (contents(&pool), pool.bytes());
+    let mut checkpoint = Checkpoint::take(&mut pool);
+    let mut ends = Vec::new();
+    for stride in [1, 1000] {
+        addresses.iter().step_by(stride).for_each(|&address| pool[address] = [1, 2, 3]);
+        pool.slice_mut(addresses[399_990], 20).fill([4, 5, 6]);
+        ends.push((0..2000).map(|_| pool.take(200)).max());
+        assert!(checkpoint.restore(&mut pool, 0));
+        assert!(contents(&pool) == before && pool.bytes() == bytes);
+    }
+    assert_eq!((ends[0], pool.chunks.len()), (ends[1], 3));
 }

@@ -11,6 +11,7 @@
 use super::classes::{degree_class, length_class};
 use super::exclusion::Excluded;
 use super::model::{Design, MEMORY, Model};
+use crate::arena::{Checkpoint, State};
 use crate::codec::Estimate;
 use crate::dawg::counted::{Counting, Edge, Graph, Limits};
 use crate::param::Param;
@@ -127,6 +128,13 @@ impl Escaper {
             }
             node = self.graph.link(node);
         }
+    }
+}
+
+impl State for Escaper {
+    fn visit(&mut self, checkpoint: &mut Checkpoint) {
+        self.graph.visit(checkpoint);
+        checkpoint.value(&mut self.escapes);
     }
 }
 

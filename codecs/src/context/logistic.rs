@@ -3,6 +3,7 @@
 //! The logarithm and its inverse are read straight from a float's bits, so they are exact at powers
 //! of two and straight between them. That is close enough, fast, and the same on every machine.
 
+use crate::arena::{Checkpoint, Journal, State};
 use crate::range::ONE;
 
 /// About log2(x), for positive x.
@@ -51,7 +52,10 @@ pub(super) fn for_coder(probability: f32) -> u32 {
 }
 
 /// What each value of `N` features adds to the log odds. A feature has up to `VALUES` values.
-pub(super) struct Biases<const N: usize, const VALUES: usize>(Box<[[Bias; VALUES]; N]>);
+pub(super) struct Biases<const N: usize, const VALUES: usize> {
+    table: Box<[[Bias; VALUES]; N]>,
+    journal: Journal<Bias>,
+}
 
 #[derive(Clone, Copy, Default)]
 struct Bias {
@@ -77,22 +81,29 @@ impl Pace {
 
 impl<const N: usize, const VALUES: usize> Biases<N, VALUES> {
     pub(super) fn new() -> Self {
-        Self(boxed([Bias::default(); VALUES]))
+        Self { table: boxed([Bias::default(); VALUES]), journal: Journal::new() }
     }
 
     #[inline(always)]
     pub(super) fn sum(&self, features: [usize; N]) -> f32 {
-        self.0.iter().zip(features).map(|(biases, value)| biases[value % VALUES].value).sum()
+        self.table.iter().zip(features).map(|(biases, value)| biases[value % VALUES].value).sum()
     }
 
     /// `error` is the slope of the log likelihood.
     #[inline(always)]
     pub(super) fn learn(&mut self, features: [usize; N], error: f32, pace: Pace) {
-        for (biases, value) in self.0.iter_mut().zip(features) {
+        self.journal.save_in_rows(&mut self.table, |feature| features[feature] % VALUES);
+        for (biases, value) in self.table.iter_mut().zip(features) {
             let bias = &mut biases[value % VALUES];
             bias.experience += error * error;
             bias.value += error * pace.rate(bias.experience);
         }
+    }
+}
+
+impl<const N: usize, const VALUES: usize> State for Biases<N, VALUES> {
+    fn visit(&mut self, checkpoint: &mut Checkpoint) {
+        self.journal.visit(self.table.as_flattened_mut(), checkpoint);
     }
 }
 

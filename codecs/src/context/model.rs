@@ -1,7 +1,11 @@
 //! What makes a context model a codec.
 //!
 //! Stream: the length field, then the range coder's bytes.
+//!
+//! A model is *primed* by learning its dictionary as if that came before the block. An instance does
+//! so once, and returns to that [`Checkpoint`] at the start of each call.
 
+use crate::arena::{Checkpoint, State};
 use crate::codec::{Estimate, Method, Opened};
 use crate::error::Error;
 use crate::frame;
@@ -20,7 +24,7 @@ pub(crate) const MEMORY: Param = Param::size(
 );
 
 /// A predictor of bytes.
-pub(super) trait Model {
+pub(super) trait Model: State {
     /// Codes the next byte, learns from it and returns it. A decoder ignores `byte`.
     fn code(&mut self, coder: &mut impl Coder, byte: u8) -> u8;
 }
@@ -42,7 +46,7 @@ struct Modelled<D>(D);
 
 impl<D: Design> Method for Modelled<D> {
     fn open<'a>(&'a self, _: Role, dictionary: &'a [u8]) -> Opened<'a> {
-        Ok(Box::new(Primed { design: &self.0, dictionary }))
+        Ok(Box::new(Blocks::new(move || primed(&self.0, dictionary), !dictionary.is_empty())))
     }
 
     fn takes_dictionary(&self) -> bool {
@@ -54,37 +58,66 @@ impl<D: Design> Method for Modelled<D> {
     }
 
     fn costs(&self, dictionary: &[u8], input: &[u8]) -> Option<Vec<f64>> {
-        let primed = Primed { design: &self.0, dictionary };
-        let mut model = primed.model();
-        let cost = |&byte| {
-            let mut meter = Meter::default();
-            model.code(&mut meter, byte);
-            meter.bits
+        let mut blocks = Blocks::new(|| primed(&self.0, dictionary), !dictionary.is_empty());
+        let model = blocks.start(input.len());
+        Some(input.iter().map(|&byte| cost(model, byte)).collect())
+    }
+}
+
+/// The bits that the next byte takes. The model learns it.
+fn cost(model: &mut impl Model, byte: u8) -> f64 {
+    let mut meter = Meter::default();
+    model.code(&mut meter, byte);
+    meter.bits
+}
+
+fn primed<D: Design>(design: &D, dictionary: &[u8]) -> impl Model {
+    let mut model = design.model();
+    dictionary.iter().for_each(|&byte| _ = cost(&mut model, byte));
+    model
+}
+
+/// A model that codes each block alone.
+struct Blocks<M, F> {
+    prime: F,
+    /// It is absent only while the next one is made, so that two are never held at once.
+    model: Option<M>,
+    /// Without a dictionary it waits for a second block, so that a single call pays nothing for it.
+    checkpoint: Option<Checkpoint>,
+    is_used: bool,
+}
+
+impl<M: Model, F: Fn() -> M> Blocks<M, F> {
+    fn new(prime: F, has_dictionary: bool) -> Self {
+        let mut model = prime();
+        let checkpoint = has_dictionary.then(|| Checkpoint::take(&mut model));
+        Self { prime, model: Some(model), checkpoint, is_used: false }
+    }
+
+    /// The model as it was when primed, for a block of about this length.
+    fn start(&mut self, length: usize) -> &mut M {
+        let is_ready = match (&mut self.checkpoint, &mut self.model) {
+            (Some(checkpoint), Some(model)) => checkpoint.restore(model, length),
+            _ => !self.is_used,
         };
-        Some(input.iter().map(cost).collect())
-    }
-}
-
-struct Primed<'a, D> {
-    design: &'a D,
-    dictionary: &'a [u8],
-}
-
-impl<D: Design> Primed<'_, D> {
-    fn model(&self) -> impl Model {
-        let mut model = self.design.model();
-        for &byte in self.dictionary {
-            model.code(&mut Meter::default(), byte);
+        self.is_used = true;
+        if !is_ready {
+            self.model = None;
         }
-        model
+        self.model.get_or_insert_with(|| {
+            let mut model = (self.prime)();
+            let checkpoint = self.checkpoint.insert(Checkpoint::take(&mut model));
+            assert!(checkpoint.restore(&mut model, length), "only a restart loses a checkpoint");
+            model
+        })
     }
 }
 
-impl<D: Design> Instance for Primed<'_, D> {
+impl<M: Model, F: Fn() -> M> Instance for Blocks<M, F> {
     fn compress(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
         frame::begin(input.len()).clone_into(output);
         let mut encoder = Encoder::new(std::mem::take(output));
-        let mut model = self.model();
+        let model = self.start(input.len());
         for &byte in input {
             model.code(&mut encoder, byte);
         }
@@ -101,7 +134,7 @@ impl<D: Design> Instance for Primed<'_, D> {
         output.clear();
         let (length, body) = frame::open(stream, limit)?;
         let mut decoder = Decoder::new(body);
-        let mut model = self.model();
+        let model = self.start(length);
         while output.len() < length {
             if output.len() == output.capacity() {
                 output.reserve_exact(output.len().max(4096).min(length - output.len()));

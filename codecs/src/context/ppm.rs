@@ -11,7 +11,7 @@
 use super::MEMORY;
 use super::exclusion::Excluded;
 use super::model::{Design, Model};
-use crate::arena::{Lists, Pool};
+use crate::arena::{Checkpoint, Lists, Pool, State};
 use crate::codec::Estimate;
 use crate::param::Param;
 use crate::range::Coder;
@@ -87,6 +87,11 @@ impl Trie {
         Self { design, contexts, lists: Lists::new(), longest, depth: 0 }
     }
 
+    #[inline(always)]
+    fn bytes(&self) -> u64 {
+        self.contexts.bytes() + self.lists.bytes()
+    }
+
     /// Codes the byte in one context and counts it, or codes an escape.
     #[inline(always)]
     fn try_context(
@@ -130,6 +135,16 @@ impl Trie {
     }
 }
 
+impl State for Trie {
+    fn visit(&mut self, checkpoint: &mut Checkpoint) {
+        checkpoint.leave_room(self.bytes(), &mut self.design.memory);
+        self.contexts.visit(checkpoint);
+        self.lists.visit(checkpoint);
+        checkpoint.value(&mut self.longest);
+        checkpoint.value(&mut self.depth);
+    }
+}
+
 impl Model for Trie {
     #[inline(always)]
     fn code(&mut self, coder: &mut impl Coder, byte: u8) -> u8 {
@@ -159,7 +174,7 @@ impl Model for Trie {
             context.distinct += 1;
         }
         (self.longest, self.depth) = (next, (self.depth + 1).min(self.design.order));
-        if self.contexts.bytes() + self.lists.bytes() > self.design.memory {
+        if self.bytes() > self.design.memory {
             *self = Self::new(self.design);
         }
         byte

@@ -7,6 +7,7 @@
 //!
 //! A gate's log odds are a formula in the node's counts, plus biases learnt by gradient descent.
 
+use crate::arena::{Checkpoint, State};
 use crate::context::classes::{degree_class, length_class};
 use crate::context::logistic::{Biases, Pace, log2, squash};
 use crate::dawg::counted::{Graph, Node};
@@ -230,6 +231,15 @@ impl<const PARTS: usize> Blend<PARTS> {
                 self.base_total += u32::from(count);
             }
         }
+    }
+}
+
+impl<const PARTS: usize> State for Blend<PARTS> {
+    fn visit(&mut self, checkpoint: &mut Checkpoint) {
+        checkpoint.value(&mut self.base);
+        checkpoint.value(&mut self.base_total);
+        checkpoint.value(&mut self.guess);
+        self.biases.visit(checkpoint);
     }
 }
 

@@ -6,6 +6,7 @@
 
 use std::array::from_fn;
 
+use crate::arena::{Checkpoint, State};
 use crate::context::classes::{degree_class, length_class};
 use crate::context::logistic::{Biases, Pace, log2, squash};
 use crate::dawg::counted::Graph;
@@ -104,5 +105,14 @@ impl Guesser {
         self.biases.learn(guess.features, error, PACE);
         self.recent = (self.recent << 8 | u32::from(byte)) & self.recent_mask;
         self.hits = self.hits << 1 | usize::from(hit);
+    }
+}
+
+impl State for Guesser {
+    fn visit(&mut self, checkpoint: &mut Checkpoint) {
+        checkpoint.value(&mut self.weights);
+        self.biases.visit(checkpoint);
+        checkpoint.value(&mut self.recent);
+        checkpoint.value(&mut self.hits);
     }
 }

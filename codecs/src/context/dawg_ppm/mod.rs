@@ -10,6 +10,7 @@ pub(super) use self::blend::Blend;
 pub(super) use self::guess::{Guess, Guesser};
 use super::logistic::for_coder;
 use super::model::{Design, MEMORY, Model};
+use crate::arena::{Checkpoint, State};
 use crate::codec::Estimate;
 use crate::cpu::Vectors;
 use crate::dawg::counted::{Counting, Graph, Limits};
@@ -82,6 +83,14 @@ impl Predictor {
             blend: Blend::new(),
             vectors,
         }
+    }
+}
+
+impl State for Predictor {
+    fn visit(&mut self, checkpoint: &mut Checkpoint) {
+        self.graph.visit(checkpoint);
+        self.guesser.visit(checkpoint);
+        self.blend.visit(checkpoint);
     }
 }
 

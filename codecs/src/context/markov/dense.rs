@@ -1,6 +1,7 @@
 //! A row of counts for every possible context: fast, and exponential in the order.
 
 use super::{MAX_TOTAL, Rule};
+use crate::arena::{Checkpoint, Journal, State};
 use crate::codec::Estimate;
 use crate::context::model::{Design, Model};
 use crate::range::Coder;
@@ -19,7 +20,8 @@ impl Dense {
 impl Design for Dense {
     fn model(&self) -> impl Model {
         // Zeroed memory costs nothing until it is touched.
-        Rows { rule: self.0, counts: vec![0; ROW << (8 * self.0.order)], context: 0 }
+        let counts = vec![0; ROW << (8 * self.0.order)];
+        Rows { rule: self.0, counts, journal: Journal::new(), context: 0 }
     }
 
     fn estimate(&self, input_bytes: u64) -> Estimate {
@@ -30,13 +32,22 @@ impl Design for Dense {
 struct Rows {
     rule: Rule,
     counts: Vec<u32>,
+    journal: Journal<[u32; ROW]>,
     context: u64,
+}
+
+impl State for Rows {
+    fn visit(&mut self, checkpoint: &mut Checkpoint) {
+        self.journal.visit(self.counts.as_chunks_mut().0, checkpoint);
+        checkpoint.value(&mut self.context);
+    }
 }
 
 impl Model for Rows {
     #[inline(always)]
     fn code(&mut self, coder: &mut impl Coder, byte: u8) -> u8 {
         let rule = self.rule;
+        self.journal.save(self.counts.as_chunks_mut().0, self.context as usize, 1);
         let row = &mut self.counts[self.context as usize * ROW..][..ROW];
         let (counts, sums) = row.split_at_mut(256);
         let (groups, total) = sums.split_at_mut(16);

@@ -5,7 +5,7 @@
 //! everything is forgotten.
 
 use super::{MAX_TOTAL, Rule};
-use crate::arena::{Lists, Table};
+use crate::arena::{Checkpoint, Lists, Slots, State};
 use crate::codec::Estimate;
 use crate::context::exclusion::Excluded;
 use crate::context::model::{Design, Model};
@@ -63,7 +63,8 @@ struct Slot {
 
 struct Contexts {
     design: Hashed,
-    slots: Table<Slot>,
+    slots: Slots<Slot>,
+    /// The contexts that count towards the next doubling.
     filled: usize,
     lists: Lists<Seen>,
     context: u64,
@@ -71,11 +72,10 @@ struct Contexts {
 
 impl Contexts {
     fn new(design: Hashed, context: u64) -> Self {
-        let slots = Table::new(64, Slot::default());
-        Self { design, slots, filled: 0, lists: Lists::new(), context }
+        Self { design, slots: Slots::new(64), filled: 0, lists: Lists::new(), context }
     }
 
-    /// Keeps the table at most half full, and the whole within the limit.
+    /// Doubles the table when it is half full, and keeps the whole within the limit.
     #[inline(always)]
     fn make_room(&mut self) {
         let must_double = 2 * self.filled >= self.slots.len();
@@ -83,31 +83,46 @@ impl Contexts {
         if table + self.lists.bytes() > self.design.memory {
             *self = Self::new(self.design, self.context);
         } else if must_double {
-            let mut larger = Table::new(2 * self.slots.len(), Slot::default());
-            for slot in self.slots.iter().filter(|slot| slot.total > 0) {
-                *find(&mut larger, slot.context) = *slot;
-            }
-            self.slots = larger;
+            self.slots.double(|old, new| {
+                for slot in old.iter().filter(|slot| slot.total > 0) {
+                    new[find(new, slot.context)] = *slot;
+                }
+            });
         }
     }
 }
 
 /// The slot of `context`, or the free one where it belongs.
 #[inline(always)]
-fn find(slots: &mut [Slot], context: u64) -> &mut Slot {
+fn find(slots: &[Slot], context: u64) -> usize {
     let hash = (context ^ context >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     let mut index = (hash >> (64 - slots.len().ilog2())) as usize;
     while slots[index].total > 0 && slots[index].context != context {
         index = (index + 1) & (slots.len() - 1);
     }
-    &mut slots[index]
+    index
+}
+
+impl State for Contexts {
+    fn visit(&mut self, checkpoint: &mut Checkpoint) {
+        let used = size_of_val(&*self.slots) as u64 + self.lists.bytes();
+        checkpoint.leave_room(used, &mut self.design.memory);
+        self.slots.visit(checkpoint);
+        self.lists.visit(checkpoint);
+        checkpoint.value(&mut self.context);
+        // A block may fill a quarter of the table, so that no short record has to double it.
+        self.filled = self.filled.min(self.slots.len() / 4);
+        checkpoint.value(&mut self.filled);
+    }
 }
 
 impl Model for Contexts {
     #[inline(always)]
     fn code(&mut self, coder: &mut impl Coder, byte: u8) -> u8 {
         let rule = self.design.rule;
-        let slot = find(&mut self.slots, self.context);
+        let index = find(&self.slots, self.context);
+        self.slots.save(index);
+        let slot = &mut self.slots[index];
         let list = self.lists.get_mut(slot.block, slot.distinct as usize);
         let point = coder.open(rule.share(256, slot.total));
         let mut end = 0;

@@ -7,6 +7,7 @@ use std::array::from_fn;
 use std::hint::black_box;
 
 use super::{Decide, LONG, Long, branch};
+use crate::arena::{Checkpoint, State};
 use crate::context::classes::{degree_class, length_class};
 use crate::context::dawg_ppm::{self, Blend, Guess, Guesser};
 use crate::context::logistic::{clip, log2, round, stretch};
@@ -171,6 +172,14 @@ impl Long for Chain {
             self.blend.learn(byte);
         }
         self.guesser.learn(&self.guess, byte);
+    }
+}
+
+impl State for Chain {
+    fn visit(&mut self, checkpoint: &mut Checkpoint) {
+        self.graph.visit(checkpoint);
+        self.guesser.visit(checkpoint);
+        self.blend.visit(checkpoint);
     }
 }
 

@@ -7,7 +7,7 @@
 use std::hint::{black_box, select_unpredictable};
 
 use super::branch;
-use crate::arena::Table;
+use crate::arena::{Checkpoint, Slots, State};
 use crate::context::logistic::{clip, round, stretch};
 use crate::cpu::prefetch;
 
@@ -69,9 +69,9 @@ impl Cell {
 }
 
 pub(super) struct Histories<const N: usize> {
-    buckets: Table<Bucket>,
+    buckets: Slots<Bucket>,
     max_buckets: usize,
-    /// Buckets claimed in this table.
+    /// The claims that count towards the next doubling.
     claimed: usize,
     keys: [u32; N],
     /// The keys' buckets, which are not sought until a bit needs them.
@@ -82,7 +82,7 @@ pub(super) struct Histories<const N: usize> {
 impl<const N: usize> Histories<N> {
     pub(super) fn new(memory: u64) -> Self {
         let max_buckets = Self::max_buckets(memory) as usize;
-        let buckets = Table::new(max_buckets.min(4 * PAGE), Bucket::default());
+        let buckets = Slots::new(max_buckets.min(4 * PAGE));
         Self { buckets, max_buckets, claimed: 0, keys: [0; N], places: None, cells: [Cell(0); N] }
     }
 
@@ -109,8 +109,8 @@ impl<const N: usize> Histories<N> {
             *key = hash ^ (hash ^ partial).wrapping_mul(0x9e37_79b1) >> 16;
         }
         for &key in black_box(&self.keys) {
-            prefetch(self.buckets.as_ptr().wrapping_add(self.home(key)));
-            prefetch(self.buckets.as_ptr().wrapping_add(self.home(key) ^ 1));
+            prefetch(self.buckets.as_ptr().wrapping_add(home(&self.buckets, key)));
+            prefetch(self.buckets.as_ptr().wrapping_add(home(&self.buckets, key) ^ 1));
         }
         self.places = None;
     }
@@ -148,37 +148,56 @@ impl<const N: usize> Histories<N> {
         }
     }
 
-    #[inline(always)]
-    fn home(&self, key: u32) -> usize {
-        let page = (u64::from(key) * (self.buckets.len() / PAGE) as u64) >> 32;
-        page as usize * PAGE + key as usize % PAGE
-    }
-
-    /// The key's bucket, which is new if the key is.
+    /// The key's bucket, which is new if the key is, and ready to be changed.
     #[inline(always)]
     fn claim(&mut self, key: u32) -> usize {
-        let (home, other) = (self.home(key), self.home(key) ^ 1);
-        if self.buckets[home].key() == key {
-            return home;
-        } else if self.buckets[other].key() == key {
-            return other;
+        let (place, is_new) = find(&self.buckets, key);
+        self.buckets.save(place);
+        if is_new {
+            self.buckets[place] = Bucket::default();
+            self.buckets[place].0[0] = key;
+            self.claimed += 1;
         }
-        let is_weaker = self.buckets[other].worth() < self.buckets[home].worth();
-        let place = home ^ usize::from(is_weaker);
-        self.buckets[place] = Bucket::default();
-        self.buckets[place].0[0] = key;
-        self.claimed += 1;
         place
     }
 
     #[cold]
     fn grow(&mut self) {
-        let larger = Table::new(2 * self.buckets.len(), Bucket::default());
-        let old = std::mem::replace(&mut self.buckets, larger);
         self.claimed = 0;
-        for bucket in old.iter().filter(|bucket| bucket.worth() > 0) {
-            let place = self.claim(bucket.key());
-            self.buckets[place] = *bucket;
-        }
+        self.buckets.double(|old, new| {
+            for bucket in old.iter().filter(|bucket| bucket.worth() > 0) {
+                let (place, is_new) = find(new, bucket.key());
+                new[place] = *bucket;
+                self.claimed += usize::from(is_new);
+            }
+        });
     }
+}
+
+impl<const N: usize> State for Histories<N> {
+    fn visit(&mut self, checkpoint: &mut Checkpoint) {
+        self.buckets.visit(checkpoint);
+        // A block may claim a quarter of the table, so that no short record has to double it.
+        self.claimed = self.claimed.min(self.buckets.len() / 4);
+        checkpoint.value(&mut self.claimed);
+    }
+}
+
+#[inline(always)]
+fn home(buckets: &[Bucket], key: u32) -> usize {
+    let page = (u64::from(key) * (buckets.len() / PAGE) as u64) >> 32;
+    page as usize * PAGE + key as usize % PAGE
+}
+
+/// The place for a key, and whether the key is new there.
+#[inline(always)]
+fn find(buckets: &[Bucket], key: u32) -> (usize, bool) {
+    let home = home(buckets, key);
+    if buckets[home].key() == key {
+        return (home, false);
+    } else if buckets[home ^ 1].key() == key {
+        return (home ^ 1, false);
+    }
+    let is_weaker = buckets[home ^ 1].worth() < buckets[home].worth();
+    (home ^ usize::from(is_weaker), true)
 }

@@ -11,6 +11,7 @@ use std::array::from_fn;
 use std::hint::black_box;
 
 use super::LONG;
+use crate::arena::{Checkpoint, Journal, State};
 use crate::context::logistic::{Pace, boxed, clip, squash, stretch};
 use crate::cpu::Vectors;
 
@@ -66,7 +67,9 @@ struct Vector<const N: usize>([[f32; N]; 3]);
 pub(crate) struct Mixer<const N: usize> {
     /// A probability in the high 22 bits, and a count of visits in the low 10.
     maps: Box<[[u32; STATES]; N]>,
+    maps_journal: Journal<u32>,
     weights: Box<[[Vector<N>; SETS]; SELECTORS]>,
+    weights_journal: Journal<Vector<N>>,
     experience: [[f32; SETS]; SELECTORS],
     last_weights: [f32; SELECTORS],
     vectors: Vectors,
@@ -87,7 +90,9 @@ impl<const N: usize> Mixer<N> {
         start.0[2][LONG - 1] = FIRST_TRUSTED;
         Self {
             maps: boxed([0; STATES]),
+            maps_journal: Journal::new(),
             weights: boxed([start; SETS]),
+            weights_journal: Journal::new(),
             experience: [[0.0; SETS]; SELECTORS],
             last_weights: [1.0 / SELECTORS as f32; SELECTORS],
             vectors,
@@ -136,6 +141,8 @@ impl<const N: usize> Mixer<N> {
         if error.abs() < NEGLIGIBLE {
             return;
         }
+        self.maps_journal.save_in_rows(&mut self.maps, |i| self.states[i] as usize % STATES);
+        self.weights_journal.save_in_rows(&mut self.weights, |i| self.sets[i].into());
 
         for i in 0..N {
             let (visits, p) = (self.entries[i] % 1024, self.mapped[i]);
@@ -160,5 +167,14 @@ impl<const N: usize> Mixer<N> {
                 *weight += step * input;
             }
         }
+    }
+}
+
+impl<const N: usize> State for Mixer<N> {
+    fn visit(&mut self, checkpoint: &mut Checkpoint) {
+        self.maps_journal.visit(self.maps.as_flattened_mut(), checkpoint);
+        self.weights_journal.visit(self.weights.as_flattened_mut(), checkpoint);
+        checkpoint.value(&mut self.experience);
+        checkpoint.value(&mut self.last_weights);
     }
 }

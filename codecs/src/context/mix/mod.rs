@@ -25,6 +25,7 @@ use self::side::Side;
 use super::MEMORY;
 use super::logistic::{boxed, for_coder};
 use super::model::{Design, Model};
+use crate::arena::{Checkpoint, Journal, State};
 use crate::codec::Estimate;
 use crate::cpu::Vectors;
 use crate::param::{Param, Settings};
@@ -84,7 +85,7 @@ pub(super) type Decide<'a> = &'a mut dyn FnMut(f32, bool) -> bool;
 /// The long contexts, which are all that the two codecs differ in.
 ///
 /// A `partial` byte is a one followed by the bits known so far.
-pub(super) trait Long: 'static {
+pub(super) trait Long: State + 'static {
     /// Rough time for each byte of text, without the short contexts.
     const NANOS: u64;
 
@@ -131,6 +132,7 @@ impl<L: Long, const SHORT: usize, const ALL: usize> Design for Mix<L, SHORT, ALL
             side: Side::new(),
             short: Histories::new(self.memory / 3),
             outlooks: boxed(Outlook { probability: 0.5, rate: 0.5 }),
+            outlooks_journal: Journal::new(),
             evidence: Evidence { states: [0; ALL], odds: [0.0; ALL] },
             mixer: Mixer::new(self.vectors),
             vectors: self.vectors,
@@ -164,6 +166,7 @@ struct Mixing<L, const SHORT: usize, const ALL: usize> {
     side: Side,
     short: Histories<SHORT>,
     outlooks: Box<[Outlook; OUTLOOKS]>,
+    outlooks_journal: Journal<Outlook>,
     evidence: Evidence<ALL>,
     mixer: Mixer<ALL>,
     vectors: Vectors,
@@ -208,6 +211,7 @@ impl<L: Long, const SHORT: usize, const ALL: usize> Mixing<L, SHORT, ALL> {
                 self.short.learn(partial, bit);
                 self.mixer.learn(bit);
             }
+            self.outlooks_journal.save(&mut self.outlooks[..], outlook, 1);
             self.outlooks[outlook].learn(bit);
             self.long.learn_bit(partial, bit);
             partial = 2 * partial + u32::from(bit);
@@ -234,6 +238,16 @@ impl<L: Long, const SHORT: usize, const ALL: usize> Mixing<L, SHORT, ALL> {
             if Self::HAS_SIDE { self.side.situation() } else { before },
         ];
         self.mixer.predict(&self.evidence, selectors)
+    }
+}
+
+impl<L: Long, const SHORT: usize, const ALL: usize> State for Mixing<L, SHORT, ALL> {
+    fn visit(&mut self, checkpoint: &mut Checkpoint) {
+        self.long.visit(checkpoint);
+        self.side.visit(checkpoint);
+        self.short.visit(checkpoint);
+        self.outlooks_journal.visit(&mut self.outlooks[..], checkpoint);
+        self.mixer.visit(checkpoint);
     }
 }
 

@@ -3,6 +3,7 @@
 use super::histories::Histories;
 use super::side::combine;
 use super::{Decide, LONG, Long};
+use crate::arena::{Checkpoint, State};
 
 const LONGEST: usize = 24;
 const ORDERS: [usize; LONG] = [3, 5, 6, 8, 12, 16, LONGEST, 4];
@@ -61,5 +62,12 @@ impl Long for Orders {
         self.hashes.copy_within(..LONGEST - 1, 1);
         self.hashes[0] = 0;
         self.hashes = self.hashes.map(|hash| combine(hash, byte.into()));
+    }
+}
+
+impl State for Orders {
+    fn visit(&mut self, checkpoint: &mut Checkpoint) {
+        self.histories.visit(checkpoint);
+        checkpoint.value(&mut self.hashes);
     }
 }

@@ -1,6 +1,7 @@
 //! The short contexts: orders 0 to 2, then the side contexts, which are not suffixes of the text
 //! and so are beyond any DAWG.
 
+use crate::arena::{Checkpoint, State};
 use crate::context::logistic::boxed;
 
 /// The contexts in all, and the plain orders that come first among them.
@@ -94,8 +95,17 @@ impl Side {
     }
 }
 
+impl State for Side {
+    fn visit(&mut self, checkpoint: &mut Checkpoint) {
+        checkpoint.value(&mut self.recent);
+        checkpoint.value(&mut self.followers);
+        checkpoint.value(&mut self.text);
+        self.records.visit(checkpoint);
+    }
+}
+
 /// The data read as text. Every byte beyond ASCII counts as a letter.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Text {
     /// Hashes of the word so far and of the two before, ignoring case.
     words: [u32; 3],
@@ -207,6 +217,17 @@ impl Records {
         if self.position.is_multiple_of(MAX_STRIDE as u64) {
             self.votes.iter_mut().for_each(|votes| *votes -= *votes / 4);
         }
+    }
+}
+
+impl State for Records {
+    fn visit(&mut self, checkpoint: &mut Checkpoint) {
+        checkpoint.value(&mut self.window);
+        checkpoint.value(&mut self.position);
+        checkpoint.value(&mut self.seen);
+        checkpoint.value(&mut self.votes);
+        checkpoint.value(&mut self.stride);
+        checkpoint.value(&mut self.matches);
     }
 }
 

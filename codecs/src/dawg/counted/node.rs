@@ -5,7 +5,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use crate::arena::{Lists, Pool};
+use crate::arena::{Checkpoint, Lists, Pool, State};
 use crate::dawg::NodeId;
 
 const INLINE: usize = 3;
@@ -66,6 +66,12 @@ impl Nodes {
     #[inline(always)]
     pub(super) fn bytes(&self) -> u64 {
         self.0.bytes()
+    }
+}
+
+impl State for Nodes {
+    fn visit(&mut self, checkpoint: &mut Checkpoint) {
+        self.0.visit(checkpoint);
     }
 }
 
