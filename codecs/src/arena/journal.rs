@@ -56,8 +56,10 @@ impl<T: Copy> Journal<T> {
         start: usize,
         count: usize,
     ) {
-        if start < self.guarded {
-            self.save_lines(items, start, start + count);
+        if start < self.guarded
+            && let Some(log) = &mut self.log
+        {
+            log.save(items, start, count);
         }
     }
 
@@ -68,10 +70,11 @@ impl<T: Copy> Journal<T> {
         rows: &mut [[T; WIDTH]; ROWS],
         column: impl Fn(usize) -> usize,
     ) {
-        if self.guarded > 0 {
+        if self.guarded > 0
+            && let Some(log) = &mut self.log
+        {
             for row in 0..ROWS {
-                let index = row * WIDTH + column(row);
-                self.save_lines(rows.as_flattened_mut(), index, index + 1);
+                log.save(rows.as_flattened_mut(), row * WIDTH + column(row), 1);
             }
         }
     }
@@ -120,16 +123,18 @@ impl<T: Copy> Journal<T> {
         self.guarded = 0;
         self.log.is_some()
     }
+}
 
+impl<T: Copy> Log<T> {
     /// It is cold so that a model without a checkpoint keeps its registers.
     #[cold]
     #[inline(never)]
-    fn save_lines(&mut self, items: &mut (impl Items<T> + ?Sized), start: usize, end: usize) {
-        let Some(log) = &mut self.log else { return };
-        for line in start / Self::LINE..end.min(self.guarded).div_ceil(Self::LINE) {
-            if !std::mem::replace(&mut log.is_saved[line], true) {
-                log.lines.push(line);
-                log.contents.extend_from_slice(items.run(line * Self::LINE, Self::LINE));
+    fn save(&mut self, items: &mut (impl Items<T> + ?Sized), start: usize, count: usize) {
+        let width = Journal::<T>::LINE;
+        for line in start / width..self.length.min(start + count).div_ceil(width) {
+            if !std::mem::replace(&mut self.is_saved[line], true) {
+                self.lines.push(line);
+                self.contents.extend_from_slice(items.run(line * width, width));
             }
         }
     }

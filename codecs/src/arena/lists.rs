@@ -66,9 +66,7 @@ impl<T: Copy + Default> Lists<T> {
     #[inline]
     pub(crate) fn copy(&mut self, block: u32, length: usize, room: usize) -> u32 {
         let copy = self.take(room);
-        for index in 0..length as u32 {
-            self.pool[copy + index] = self.pool[block + index];
-        }
+        self.pool.copy(block, copy, length);
         copy
     }
 

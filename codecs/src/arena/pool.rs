@@ -69,6 +69,17 @@ impl<T: Copy + Default> Pool<T> {
         &mut self.chunks[chunk][offset..offset + count]
     }
 
+    /// Copies `count` items to a run that does not overlap them.
+    #[inline(always)]
+    pub(crate) fn copy(&mut self, from: u32, to: u32, count: usize) {
+        self.journal.save(&mut self.chunks, to as usize, count);
+        let ((source, from), (target, to)) = (Self::locate(from), Self::locate(to));
+        match self.chunks.get_disjoint_mut([source, target]) {
+            Ok([source, target]) => target[to..][..count].copy_from_slice(&source[from..][..count]),
+            Err(_) => self.chunks[target].copy_within(from..from + count, to),
+        }
+    }
+
     /// Indexing without its two checks.
     ///
     /// # Safety

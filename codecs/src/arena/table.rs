@@ -3,6 +3,7 @@
 //! With ordinary pages, most visits to a large model also miss the cache of page addresses.
 
 use std::alloc::{self, Layout};
+use std::mem::MaybeUninit;
 use std::ops::{Deref, DerefMut};
 use std::ptr::NonNull;
 
@@ -28,10 +29,12 @@ impl<T: Copy> Table<T> {
             // SAFETY: the range is our own allocation, and the advice changes none of its contents.
             unsafe { libc::madvise(memory.cast(), layout.size(), libc::MADV_HUGEPAGE) };
         }
-        for index in 0..length {
-            // SAFETY: the allocation has room for `length` items.
-            unsafe { items.add(index).write(fill) };
-        }
+        // In groups, so that items of odd sizes are written with wide stores too.
+        // SAFETY: the allocation has room for `length` items, and nothing else points to it.
+        let places = unsafe { std::slice::from_raw_parts_mut(memory.cast(), length) };
+        let (groups, rest) = places.as_chunks_mut();
+        groups.fill([MaybeUninit::new(fill); 16]);
+        rest.fill(MaybeUninit::new(fill));
         Self { items, length }
     }
 

@@ -116,12 +116,7 @@ impl<M: Model, F: Fn() -> M> Blocks<M, F> {
 impl<M: Model, F: Fn() -> M> Instance for Blocks<M, F> {
     fn compress(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
         frame::begin(input.len()).clone_into(output);
-        let mut encoder = Encoder::new(std::mem::take(output));
-        let model = self.start(input.len());
-        for &byte in input {
-            model.code(&mut encoder, byte);
-        }
-        *output = encoder.finish();
+        *output = encode(self.start(input.len()), input, std::mem::take(output));
         Ok(())
     }
 
@@ -133,15 +128,34 @@ impl<M: Model, F: Fn() -> M> Instance for Blocks<M, F> {
     ) -> Result<(), Error> {
         output.clear();
         let (length, body) = frame::open(stream, limit)?;
-        let mut decoder = Decoder::new(body);
-        let model = self.start(length);
-        while output.len() < length {
-            if output.len() == output.capacity() {
-                output.reserve_exact(output.len().max(4096).min(length - output.len()));
-            }
-            output.push(model.code(&mut decoder, 0));
-            decoder.check()?;
-        }
-        decoder.finish()
+        decode(self.start(length), body, length, output)
     }
+}
+
+// As an argument, the model is known to overlap nothing, and its fields can stay in registers.
+#[inline(never)]
+fn encode(model: &mut impl Model, input: &[u8], stream: Vec<u8>) -> Vec<u8> {
+    let mut encoder = Encoder::new(stream);
+    for &byte in input {
+        model.code(&mut encoder, byte);
+    }
+    encoder.finish()
+}
+
+#[inline(never)]
+fn decode(
+    model: &mut impl Model,
+    body: &[u8],
+    length: usize,
+    output: &mut Vec<u8>,
+) -> Result<(), Error> {
+    let mut decoder = Decoder::new(body);
+    while output.len() < length {
+        if output.len() == output.capacity() {
+            output.reserve_exact(output.len().max(4096).min(length - output.len()));
+        }
+        output.push(model.code(&mut decoder, 0));
+        decoder.check()?;
+    }
+    decoder.finish()
 }

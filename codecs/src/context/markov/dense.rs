@@ -47,8 +47,9 @@ impl Model for Rows {
     #[inline(always)]
     fn code(&mut self, coder: &mut impl Coder, byte: u8) -> u8 {
         let rule = self.rule;
-        self.journal.save(self.counts.as_chunks_mut().0, self.context as usize, 1);
-        let row = &mut self.counts[self.context as usize * ROW..][..ROW];
+        let (rows, context) = (self.counts.as_chunks_mut::<ROW>().0, self.context as usize);
+        self.journal.save(rows, context, 1);
+        let row = &mut rows[context];
         let (counts, sums) = row.split_at_mut(256);
         let (groups, total) = sums.split_at_mut(16);
 
