@@ -1,7 +1,8 @@
 //! The one trait that every codec implements, and the checked handle that callers get.
 
 use crate::error::Error;
-use crate::instance::{Instance, Role};
+pub(crate) use crate::instance::Opened;
+use crate::instance::{Instance, Limited, Role};
 use crate::param::{Settings, Value};
 use crate::training::Samples;
 
@@ -52,9 +53,6 @@ pub(crate) trait Method: Send + Sync {
         None
     }
 }
-
-/// What opening a codec gives.
-pub(crate) type Opened<'a> = Result<Box<dyn Instance + 'a>, Error>;
 
 struct Stateless<'a, M: ?Sized>(&'a M);
 
@@ -128,7 +126,14 @@ impl Codec {
         role: Role,
         dictionary: &'a [u8],
     ) -> Result<Box<dyn Instance + 'a>, Error> {
-        self.method.open(role, dictionary)
+        if !dictionary.is_empty() && !self.takes_dictionary() {
+            return Err(Error::NoDictionary);
+        }
+        let inner: Box<dyn Instance> = self.method.open(role, dictionary)?;
+        Ok(match usize::try_from(self.max_input) {
+            Ok(usize::MAX) | Err(_) => inner,
+            Ok(max_input) => Box::new(Limited { inner, max_input }),
+        })
     }
 
     /// A capacity with which [`Instance::compress`] does not grow its output. This crate's own codecs
@@ -143,8 +148,14 @@ impl Codec {
     }
 
     /// A dictionary of at most `limit` bytes. It is the same on every machine.
+    ///
+    /// It holds only what the codec can reach. A limit of `usize::MAX` asks for the data as it is.
     pub fn train(&self, samples: Samples<'_>, limit: usize) -> Result<Vec<u8>, Error> {
-        self.method.train(samples, limit)
+        match limit {
+            0 => Ok(Vec::new()),
+            _ if !self.takes_dictionary() => Err(Error::NoDictionary),
+            _ => self.method.train(samples.check()?, limit),
+        }
     }
 
     /// Every parameter and its value, defaults included, in the spec's order.

@@ -1,5 +1,8 @@
 //! What can go wrong while choosing a codec, and while running one.
 
+use crate::size::parse_size;
+use crate::suggest::near;
+
 /// Why a buffer could not be compressed or decompressed.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -24,6 +27,12 @@ pub enum Error {
     /// No encoder writes this stream.
     #[error("the stream is corrupt: {0}")]
     Corrupt(&'static str),
+    /// A dictionary was asked of, or given to, a codec that cannot use one.
+    #[error("the codec takes no dictionary with these parameters")]
+    NoDictionary,
+    /// The training data or the limit will not do.
+    #[error("no dictionary can be made: {0}")]
+    Training(String),
     /// A reference library failed, in its own words.
     #[error("{0}")]
     Library(String),
@@ -34,7 +43,7 @@ pub enum Error {
 #[non_exhaustive]
 pub enum ConfigError {
     /// No codec has this name.
-    #[error("unknown codec `{name}`; the nearest is `{nearest}`")]
+    #[error("unknown codec `{name}`{}", codec_advice(name, nearest))]
     UnknownCodec {
         /// What was asked for.
         name: String,
@@ -48,11 +57,11 @@ pub enum ConfigError {
         codec: &'static str,
         /// What was asked for.
         name: String,
-        /// The nearest parameter, or that there are none.
+        /// A parameter that is near, or else those that there are.
         advice: String,
     },
     /// A value has the wrong type or is out of range.
-    #[error("`{param}` must be {expected}, not `{found}`; the nearest valid value is {nearest}")]
+    #[error("`{param}` must be {expected}, not `{found}`{}", value_advice(found, nearest))]
     BadValue {
         /// The parameter.
         param: &'static str,
@@ -77,4 +86,34 @@ pub enum ConfigError {
     /// Each value is valid, but they do not go together.
     #[error("{0}")]
     Conflict(String),
+}
+
+/// Formats that put a header and a checksum around a DEFLATE stream, and the bytes that those take.
+const WRAPPERS: [(&str, usize); 2] = [("gzip", 18), ("zlib", 6)];
+
+/// The bytes that the format of this name adds to a DEFLATE stream.
+pub(crate) fn deflate_wrapper(name: &str) -> Option<usize> {
+    WRAPPERS.iter().find(|wrapper| wrapper.0.eq_ignore_ascii_case(name)).map(|wrapper| wrapper.1)
+}
+
+fn codec_advice(name: &str, nearest: &str) -> String {
+    match (deflate_wrapper(name), near(name, [nearest])) {
+        (Some(bytes), _) => format!(
+            "; use `deflate`, which is {name}'s format without its {bytes} bytes of header and checksum"
+        ),
+        (None, Some(nearest)) => format!("; the nearest is `{nearest}`"),
+        (None, None) => String::new(),
+    }
+}
+
+fn value_advice(found: &str, nearest: &str) -> String {
+    let is_number = |text: &str| {
+        parse_size(text).is_some() || text.parse::<f64>().is_ok_and(|number| !number.is_nan())
+    };
+    let found: &str = found.trim();
+    if (is_number(found) && is_number(nearest)) || near(found, [nearest]).is_some() {
+        format!("; the nearest valid value is {nearest}")
+    } else {
+        String::new()
+    }
 }

@@ -2,15 +2,23 @@
 
 use crate::error::Error;
 
+/// The most bytes that the field takes.
+pub(crate) const LONGEST: usize = 10;
+
 /// A new stream that announces `length` decoded bytes.
-pub(crate) fn begin(mut length: usize) -> Vec<u8> {
-    let mut stream = Vec::new();
+pub(crate) fn begin(length: usize) -> Vec<u8> {
+    let mut stream: Vec<u8> = Vec::new();
+    put(length, &mut stream);
+    stream
+}
+
+/// Appends the field for `length` decoded bytes.
+pub(crate) fn put(mut length: usize, stream: &mut Vec<u8>) {
     while length >= 0x80 {
         stream.push(length as u8 | 0x80);
         length >>= 7;
     }
     stream.push(length as u8);
-    stream
 }
 
 /// Splits a stream into its decoded length and the rest.
@@ -19,7 +27,7 @@ pub(crate) fn begin(mut length: usize) -> Vec<u8> {
 pub(crate) fn open(stream: &[u8], limit: usize) -> Result<(usize, &[u8]), Error> {
     let mut length: u128 = 0;
     for (index, &byte) in stream.iter().enumerate() {
-        if index == 10 {
+        if index == LONGEST {
             return Err(Error::Corrupt("the length field does not end"));
         }
         length |= u128::from(byte & 0x7f) << (7 * index);

@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::error::ConfigError;
 use crate::size::{format_size, parse_size};
-use crate::suggest::nearest;
+use crate::suggest::best;
 
 /// One setting of a codec.
 #[derive(Debug, Clone, Copy)]
@@ -99,11 +99,11 @@ impl Param {
                 exact(Value::Float(number.clamp(min, max)), (min..=max).contains(&number))
             }
             Kind::Bool => {
-                let closest = nearest(text, ["false", "true"]).ok_or(self.default)?;
+                let closest = best(text, ["false", "true"].into_iter()).ok_or(self.default)?;
                 exact(Value::Bool(closest == "true"), closest.eq_ignore_ascii_case(text))
             }
             Kind::Choice(words) => {
-                let closest = nearest(text, words.iter().copied()).ok_or(self.default)?;
+                let closest = best(text, words.iter().copied()).ok_or(self.default)?;
                 exact(Value::Choice(closest), closest.eq_ignore_ascii_case(text))
             }
         }

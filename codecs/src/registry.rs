@@ -1,9 +1,9 @@
 //! The list of codecs, and what is known about each before it runs.
 
 use crate::codec::{Codec, Method};
-use crate::error::ConfigError;
+use crate::error::{ConfigError, deflate_wrapper};
 use crate::param::{Param, Settings};
-use crate::suggest::nearest;
+use crate::suggest::{best, near};
 use crate::{context, reference, textbook};
 
 /// The groups that reports colour and compare.
@@ -67,13 +67,14 @@ impl Spec {
     /// The parameter of this name, in any letter case.
     pub fn param(&self, name: &str) -> Result<&'static Param, ConfigError> {
         let found = self.params.iter().find(|param| param.name.eq_ignore_ascii_case(name));
-        found.ok_or_else(|| ConfigError::UnknownParam {
-            codec: self.name,
-            name: name.to_owned(),
-            advice: match nearest(name, self.params.iter().map(|param| param.name)) {
+        found.ok_or_else(|| {
+            let names: Vec<&str> = self.params.iter().map(|param| param.name).collect();
+            let advice: String = match near(name, names.iter().copied()) {
                 Some(nearest) => format!("the nearest is `{nearest}`"),
-                None => "it takes none".to_owned(),
-            },
+                None if names.is_empty() => "it takes none".to_owned(),
+                None => format!("it takes `{}`", names.join("`, `")),
+            };
+            ConfigError::UnknownParam { codec: self.name, name: name.to_owned(), advice }
         })
     }
 
@@ -99,7 +100,10 @@ pub fn all() -> impl Iterator<Item = &'static Spec> {
 /// The codec of this name, in any letter case.
 pub fn find(name: &str) -> Result<&'static Spec, ConfigError> {
     all().find(|spec| spec.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
-        let nearest = nearest(name, all().map(|spec| spec.name)).unwrap_or_default();
+        let nearest: &str = match deflate_wrapper(name) {
+            Some(_) => "deflate",
+            None => best(name, all().map(|spec| spec.name)).unwrap_or_default(),
+        };
         ConfigError::UnknownCodec { name: name.to_owned(), nearest }
     })
 }

@@ -16,6 +16,12 @@ pub fn nearest<'a>(word: &str, choices: impl IntoIterator<Item = &'a str>) -> Op
     choices.into_iter().min_by(|a, b| unlikeness(a).total_cmp(&unlikeness(b)))
 }
 
+/// A choice that is [`near`], or failing that the [`nearest`].
+pub(crate) fn best<'a>(word: &str, choices: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let choices: Vec<&str> = choices.collect();
+    near(word, choices.iter().copied()).or_else(|| nearest(word, choices))
+}
+
 /// As [`nearest`], among the choices that `word` may be a slip for: a few edits away, or a part of
 /// the other.
 ///

@@ -2,17 +2,23 @@
 //! checksums, and every allocation visible to a counting allocator.
 
 mod brotli;
+mod buffer;
 mod bzip2;
+#[cfg(feature = "c-codecs")]
+mod c_heap;
 mod deflate;
+#[cfg(feature = "c-codecs")]
+mod libdeflate;
+#[cfg(feature = "c-codecs")]
+mod liblz4;
 mod lz4;
 mod ppmd;
+mod snappy;
 mod store;
 #[cfg(feature = "c-codecs")]
 mod xz;
 #[cfg(feature = "c-codecs")]
 mod zstd;
-
-use std::io::{self, Read};
 
 use crate::error::Error;
 use crate::registry::Spec;
@@ -20,7 +26,12 @@ use crate::registry::Spec;
 pub(crate) const SPECS: &[Spec] = &[
     store::SPEC,
     lz4::SPEC,
+    #[cfg(feature = "c-codecs")]
+    liblz4::SPEC,
+    snappy::SPEC,
     deflate::SPEC,
+    #[cfg(feature = "c-codecs")]
+    libdeflate::SPEC,
     bzip2::SPEC,
     #[cfg(feature = "c-codecs")]
     xz::SPEC,
@@ -34,13 +45,11 @@ fn library_error(error: impl std::fmt::Display) -> Error {
     Error::Library(error.to_string())
 }
 
-/// Everything that a streaming coder gives, up to `limit` bytes.
-fn drain(coder: impl Read, limit: usize) -> Result<Vec<u8>, Error> {
-    let mut output = Vec::new();
-    match coder.take((limit as u64).saturating_add(1)).read_to_end(&mut output) {
-        Ok(length) if length > limit => Err(Error::OutputTooLarge { limit }),
-        Ok(_) => Ok(output),
-        Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => Err(Error::Truncated),
-        Err(error) => Err(library_error(error)),
-    }
+fn out_of_memory() -> Error {
+    library_error("the library could not allocate memory")
+}
+
+/// The end of `dictionary` that a window of this size can reach.
+fn in_reach(dictionary: &[u8], window: usize) -> &[u8] {
+    &dictionary[dictionary.len().saturating_sub(window)..]
 }

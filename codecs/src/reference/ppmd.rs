@@ -1,13 +1,14 @@
 //! Shkarin's PPMd, variant I. The length field comes first, and sizes the arena on both sides.
 
-use std::io::Write;
+use std::io::{Read, Write};
 
 use ppmd_rust::{Ppmd8Decoder, Ppmd8Encoder, RestoreMethod};
 
-use super::{drain, library_error};
+use super::library_error;
 use crate::codec::{Estimate, Method};
 use crate::error::Error;
 use crate::frame;
+use crate::instance::{Instance, Opened, Role};
 use crate::param::Param;
 use crate::registry::{Family, Spec};
 
@@ -47,25 +48,45 @@ impl Ppmd {
 }
 
 impl Method for Ppmd {
-    fn compress(&self, input: &[u8]) -> Result<Vec<u8>, Error> {
-        let (stream, arena) = (frame::begin(input.len()), self.arena(input.len() as u64));
-        let mut encoder = Ppmd8Encoder::new(stream, self.order, arena, RestoreMethod::Restart)
-            .map_err(library_error)?;
-        encoder.write_all(input).map_err(library_error)?;
-        encoder.finish(false).map_err(library_error)
+    fn open<'a>(&'a self, _: Role, _: &'a [u8]) -> Opened<'a> {
+        Ok(Box::new(self))
     }
 
-    fn decompress(&self, stream: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
-        let (length, body) = frame::open(stream, limit)?;
-        let arena = self.arena(length as u64);
-        let decoder = Ppmd8Decoder::new(body, self.order, arena, RestoreMethod::Restart)
-            .map_err(library_error)?;
-        let output = drain(std::io::Read::take(decoder, length as u64), length)?;
-        if output.len() == length { Ok(output) } else { Err(Error::Truncated) }
+    /// Noise costs a little over nine bits a byte.
+    fn bound(&self, input_bytes: usize) -> usize {
+        input_bytes.saturating_add(input_bytes / 4).saturating_add(1024)
     }
 
     fn estimate(&self, input_bytes: u64) -> Estimate {
         Estimate::new(input_bytes, 40 + 10 * u64::from(self.order), self.arena(input_bytes).into())
+    }
+}
+
+/// The library cannot reset a model, so each block gets a new one.
+impl Instance for &Ppmd {
+    fn compress(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
+        output.clear();
+        frame::put(input.len(), output);
+        let arena: u32 = self.arena(input.len() as u64);
+        let mut encoder = Ppmd8Encoder::new(output, self.order, arena, RestoreMethod::Restart)
+            .map_err(library_error)?;
+        encoder.write_all(input).map_err(library_error)?;
+        encoder.finish(false).map(drop).map_err(library_error)
+    }
+
+    fn decompress(
+        &mut self,
+        stream: &[u8],
+        limit: usize,
+        output: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        let (length, body) = frame::open(stream, limit)?;
+        let arena: u32 = self.arena(length as u64);
+        let decoder = Ppmd8Decoder::new(body, self.order, arena, RestoreMethod::Restart)
+            .map_err(library_error)?;
+        output.clear();
+        decoder.take(length as u64).read_to_end(output).map_err(library_error)?;
+        if output.len() == length { Ok(()) } else { Err(Error::Truncated) }
     }
 }
 
@@ -79,7 +100,8 @@ fn the_fitted_arena_costs_no_ratio() {
             Ppmd8Encoder::new(frame::begin(input.len()), order, 32 << 20, RestoreMethod::Restart);
         let mut roomy = roomy.unwrap();
         roomy.write_all(&input).unwrap();
-        let fitted = Ppmd { order, memory: 32 << 20 }.compress(&input).unwrap();
+        let mut fitted: Vec<u8> = Vec::new();
+        Instance::compress(&mut &Ppmd { order, memory: 32 << 20 }, &input, &mut fitted).unwrap();
         assert!(fitted == roomy.finish(false).unwrap(), "order {order}, {letters} letters");
     }
 }

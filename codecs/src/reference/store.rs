@@ -1,7 +1,8 @@
-//! No compression: the cost of allocating and copying, which every other codec pays too.
+//! No compression: one `memcpy`, which is as fast as any codec could be.
 
 use crate::codec::{Estimate, Method};
 use crate::error::Error;
+use crate::instance::{Instance, Opened, Role};
 use crate::registry::{Family, Spec};
 
 pub(super) const SPEC: Spec = Spec {
@@ -17,18 +18,35 @@ pub(super) const SPEC: Spec = Spec {
 struct Store;
 
 impl Method for Store {
-    fn compress(&self, input: &[u8]) -> Result<Vec<u8>, Error> {
-        Ok(input.to_vec())
+    fn open<'a>(&'a self, _: Role, _: &'a [u8]) -> Opened<'a> {
+        Ok(Box::new(Store))
     }
 
-    fn decompress(&self, stream: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
-        if stream.len() > limit {
-            return Err(Error::OutputTooLarge { limit });
-        }
-        Ok(stream.to_vec())
+    fn bound(&self, input_bytes: usize) -> usize {
+        input_bytes
     }
 
     fn estimate(&self, input_bytes: u64) -> Estimate {
         Estimate::new(input_bytes, 1, 0)
+    }
+}
+
+impl Instance for Store {
+    fn compress(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
+        output.clear();
+        output.extend_from_slice(input);
+        Ok(())
+    }
+
+    fn decompress(
+        &mut self,
+        stream: &[u8],
+        limit: usize,
+        output: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        if stream.len() > limit {
+            return Err(Error::OutputTooLarge { limit });
+        }
+        self.compress(stream, output)
     }
 }

@@ -3,14 +3,16 @@
 //! This calls the C interface directly, because only there can it be given Rust's allocator.
 //! Otherwise its tables would be missing from the peak heap.
 
-use std::alloc::{self, Layout};
 use std::ffi::c_void;
 use std::{mem, ptr};
 
 use liblzma_sys as sys;
 
+use super::buffer::{Progress, pump};
+use super::{c_heap, out_of_memory};
 use crate::codec::{Estimate, Method};
 use crate::error::Error;
+use crate::instance::{self, Decode, Encode, Opened, Role};
 use crate::param::Param;
 use crate::registry::{Family, Spec};
 
@@ -53,22 +55,9 @@ impl Xz {
 }
 
 impl Method for Xz {
-    fn compress(&self, input: &[u8]) -> Result<Vec<u8>, Error> {
-        let mut options = self.options(input.len() as u64);
-        let filters = [
-            sys::lzma_filter { id: sys::LZMA_FILTER_LZMA2, options: (&raw mut options).cast() },
-            sys::lzma_filter { id: sys::LZMA_VLI_UNKNOWN, options: ptr::null_mut() },
-        ];
-        // SAFETY: the filter list is terminated, and it and its options outlive the call.
-        let start = |stream: &mut _| unsafe {
-            sys::lzma_stream_encoder(stream, filters.as_ptr(), sys::LZMA_CHECK_NONE)
-        };
-        code(start, input, usize::MAX)
-    }
-
-    fn decompress(&self, stream: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
-        // SAFETY: `code` passes a stream in its initial state.
-        code(|state| unsafe { sys::lzma_stream_decoder(state, DECODER_MEMORY, 0) }, stream, limit)
+    fn open<'a>(&'a self, role: Role, _: &'a [u8]) -> Opened<'a> {
+        let coder = || Ok(Coder::new(self));
+        instance::of_sides(role, coder, coder)
     }
 
     fn estimate(&self, input_bytes: u64) -> Estimate {
@@ -78,66 +67,88 @@ impl Method for Xz {
     }
 }
 
-/// Runs the coder that `start` sets up over all of `input`.
-fn code(
-    start: impl FnOnce(&mut sys::lzma_stream) -> sys::lzma_ret,
-    input: &[u8],
-    limit: usize,
-) -> Result<Vec<u8>, Error> {
-    let allocator =
-        sys::lzma_allocator { alloc: Some(allocate), free: Some(release), opaque: ptr::null_mut() };
-    // SAFETY: all zeros is the documented initial state.
-    let mut state: sys::lzma_stream = unsafe { mem::zeroed() };
-    (state.allocator, state.next_in, state.avail_in) = (&allocator, input.as_ptr(), input.len());
-    let mut output: Vec<u8> = Vec::new();
-    let mut status = start(&mut state);
-    while status == sys::LZMA_OK && output.len() <= limit {
-        output.reserve(4096);
-        let spare = output.spare_capacity_mut();
-        (state.next_out, state.avail_out) = (spare.as_mut_ptr().cast(), spare.len());
-        // SAFETY: both buffers are live, and liblzma has filled the first `total_out` bytes.
-        unsafe {
-            status = sys::lzma_code(&mut state, sys::LZMA_FINISH);
-            output.set_len(state.total_out as usize);
-        }
-    }
-    // SAFETY: the state is not used again, and the allocator is still live.
-    unsafe { sys::lzma_end(&mut state) };
-    match status {
-        _ if output.len() > limit => Err(Error::OutputTooLarge { limit }),
-        sys::LZMA_STREAM_END => Ok(output),
-        sys::LZMA_BUF_ERROR => Err(Error::Truncated),
-        sys::LZMA_MEM_ERROR => Err(super::library_error("liblzma could not allocate memory")),
-        _ => Err(Error::Corrupt("liblzma rejects it")),
-    }
-}
-
-/// C's `free` is not told the size, so each block starts with its layout. This is `malloc`'s alignment.
-const HEADER: usize = 16;
+const ALLOCATOR: &sys::lzma_allocator =
+    &sys::lzma_allocator { alloc: Some(allocate), free: Some(release), opaque: ptr::null_mut() };
 
 extern "C" fn allocate(_: *mut c_void, count: usize, size: usize) -> *mut c_void {
-    let total = count.checked_mul(size).and_then(|bytes| bytes.checked_add(HEADER));
-    let Some(layout) = total.and_then(|total| Layout::from_size_align(total, HEADER).ok()) else {
-        return ptr::null_mut();
-    };
-    // SAFETY: the block is not empty, and its header has a `Layout`'s size and alignment.
-    unsafe {
-        let block = alloc::alloc(layout);
-        if block.is_null() {
-            return ptr::null_mut();
-        }
-        block.cast::<Layout>().write(layout);
-        block.add(HEADER).cast()
-    }
+    c_heap::malloc(count.saturating_mul(size))
 }
 
 extern "C" fn release(_: *mut c_void, data: *mut c_void) {
-    if !data.is_null() {
-        // SAFETY: liblzma hands back only what `allocate` gave it.
+    // SAFETY: liblzma hands back only what `allocate` gave it.
+    unsafe { c_heap::free(data) }
+}
+
+/// Setting a state up again keeps its tables, unless their size changes.
+struct Coder<'a> {
+    xz: &'a Xz,
+    state: sys::lzma_stream,
+}
+
+impl<'a> Coder<'a> {
+    fn new(xz: &'a Xz) -> Self {
+        // SAFETY: all zeros is the documented initial state.
+        let mut state: sys::lzma_stream = unsafe { mem::zeroed() };
+        state.allocator = ALLOCATOR;
+        Self { xz, state }
+    }
+
+    /// Runs over all of `input`, if `started` says that the set-up went well.
+    fn run(
+        &mut self,
+        started: sys::lzma_ret,
+        input: &[u8],
+        limit: usize,
+        output: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        let has_ended = |status: sys::lzma_ret| match status {
+            sys::LZMA_OK => Ok(false),
+            sys::LZMA_STREAM_END => Ok(true),
+            sys::LZMA_BUF_ERROR => Err(Error::Truncated),
+            sys::LZMA_MEM_ERROR => Err(out_of_memory()),
+            _ => Err(Error::Corrupt("liblzma rejects it")),
+        };
+        has_ended(started)?;
+        let state: &mut sys::lzma_stream = &mut self.state;
+        (state.next_in, state.avail_in) = (input.as_ptr(), input.len());
+        // SAFETY: both buffers are live, and liblzma fills the room that it uses up.
         unsafe {
-            let block = data.cast::<u8>().sub(HEADER);
-            alloc::dealloc(block, block.cast::<Layout>().read());
+            pump(output, limit, |spare| {
+                (state.next_out, state.avail_out) = (spare.as_mut_ptr().cast(), spare.len());
+                let finished: bool = has_ended(sys::lzma_code(state, sys::LZMA_FINISH))?;
+                Ok(Progress { written: spare.len() - state.avail_out, finished })
+            })
         }
+    }
+}
+
+impl Encode for Coder<'_> {
+    fn encode(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
+        let mut options = self.xz.options(input.len() as u64);
+        let filters = [
+            sys::lzma_filter { id: sys::LZMA_FILTER_LZMA2, options: (&raw mut options).cast() },
+            sys::lzma_filter { id: sys::LZMA_VLI_UNKNOWN, options: ptr::null_mut() },
+        ];
+        // SAFETY: the filter list is terminated, and it and its options outlive the call.
+        let started = unsafe {
+            sys::lzma_stream_encoder(&mut self.state, filters.as_ptr(), sys::LZMA_CHECK_NONE)
+        };
+        self.run(started, input, usize::MAX, output)
+    }
+}
+
+impl Decode for Coder<'_> {
+    fn decode(&mut self, stream: &[u8], limit: usize, output: &mut Vec<u8>) -> Result<(), Error> {
+        // SAFETY: the state is new, or was set up by liblzma.
+        let started = unsafe { sys::lzma_stream_decoder(&mut self.state, DECODER_MEMORY, 0) };
+        self.run(started, stream, limit, output)
+    }
+}
+
+impl Drop for Coder<'_> {
+    fn drop(&mut self) {
+        // SAFETY: the state is not used again.
+        unsafe { sys::lzma_end(&mut self.state) };
     }
 }
 
