@@ -1,6 +1,6 @@
 //! One suite over every registered codec, at its defaults and at the ends of each parameter.
 
-use codecs::{Codec, ConfigError, Error, Kind, Spec};
+use codecs::{Codec, ConfigError, Error, Family, Kind, Role, Samples, Spec};
 use fastrand::Rng;
 
 const LIMIT: usize = 1 << 16;
@@ -109,12 +109,112 @@ fn seeded_structured_inputs_round_trip() {
     }
 }
 
+fn damage(rng: &mut Rng, stream: &[u8]) -> Vec<u8> {
+    let mut damaged: Vec<u8> = stream.to_vec();
+    // Headers matter most, so half of the damage falls in the first bytes.
+    let reach: usize = if rng.bool() { 12 } else { usize::MAX };
+    let at: usize = rng.usize(..stream.len().min(reach));
+    match rng.u8(..5) {
+        0 => damaged.truncate(at),
+        1 => damaged[at] ^= 1 << rng.u8(..8),
+        2 => damaged[at..].fill(0),
+        3 => damaged[at..].fill(255),
+        _ => damaged = [&stream[..at], &noise(rng, 200)].concat(),
+    }
+    damaged
+}
+
+fn fresh_stream(codec: &Codec, dictionary: &[u8], input: &[u8]) -> Vec<u8> {
+    let mut stream: Vec<u8> = Vec::new();
+    codec.open(Role::Compress, dictionary).unwrap().compress(input, &mut stream).unwrap();
+    stream
+}
+
+/// One instance codes the blocks there and back, in both directions, between calls that fail.
+fn assert_reuse_changes_nothing(label: &str, codec: &Codec, dictionary: &[u8], blocks: &[Vec<u8>]) {
+    let mut rng = Rng::with_seed(4);
+    let fresh: Vec<_> = blocks.iter().map(|block| fresh_stream(codec, dictionary, block)).collect();
+    let mut instance = codec.open(Role::Decompress, dictionary).unwrap();
+    let (mut stream, mut output) = (b"left over".to_vec(), b"left over".to_vec());
+    for index in (0..blocks.len()).chain((0..blocks.len() - 1).rev()) {
+        let block: &[u8] = &blocks[index];
+        instance.compress(block, &mut stream).unwrap();
+        assert!(stream == fresh[index], "{label}: the stream of block {index} differs");
+        if (1..5000).contains(&block.len()) {
+            let limit: usize = block.len() - 1;
+            let result = instance.decompress(&stream, limit, &mut output);
+            assert_eq!(result, Err(Error::OutputTooLarge { limit }), "{label}, block {index}");
+            let result = instance.decompress(&damage(&mut rng, &stream), 5000, &mut output);
+            assert!(result.is_err() || output.len() <= 5000, "{label}, block {index}");
+        }
+        instance.decompress(&stream, block.len(), &mut output).unwrap();
+        assert!(output == block, "{label}: block {index} decodes wrongly");
+    }
+}
+
 #[test]
-fn a_codec_keeps_nothing_between_calls() {
+fn a_reused_instance_gives_the_streams_of_a_fresh_one() {
+    let mut rng = Rng::with_seed(5);
+    let mut blocks: Vec<Vec<u8>> = vec![text(300), Vec::new(), text(6000), noise(&mut rng, 700)];
+    blocks.extend([structured(&mut rng), structured(&mut rng), text(90)]);
     for (label, codec) in configurations() {
-        let first = codec.compress(&text(2000));
-        codec.compress(b"something else").unwrap();
-        assert!(codec.compress(&text(2000)) == first, "{label}");
+        assert_reuse_changes_nothing(&label, &codec, &[], &blocks);
+    }
+    // Libraries change their tables at 64 KiB.
+    blocks.insert(3, text(70_000));
+    for spec in codecs::all().filter(|spec| spec.family == Family::Reference) {
+        assert_reuse_changes_nothing(spec.name, &spec.configure(&[]).unwrap(), &[], &blocks);
+    }
+}
+
+#[test]
+fn a_dictionary_makes_records_smaller_and_leaves_each_to_stand_alone() {
+    let (data, lengths) = (text(26_000), [100; 200]);
+    let (training, rest) = data.split_at(20_000);
+    let samples = Samples { data: training, lengths: &lengths };
+    let mut records: Vec<Vec<u8>> = rest.chunks(100).take(8).map(<[u8]>::to_vec).collect();
+    records.extend([Vec::new(), rest.to_vec(), noise(&mut Rng::with_seed(6), 100)]);
+    for (label, codec) in configurations() {
+        if !codec.takes_dictionary() {
+            assert_eq!(codec.train(samples, 2048), Err(Error::NoDictionary), "{label}");
+            assert_eq!(codec.open(Role::Compress, b"text").err(), Some(Error::NoDictionary));
+            continue;
+        }
+        // Priming is slow, so a model is tried at its defaults alone.
+        let is_default: bool = label.ends_with("[]");
+        if !is_default && codec.costs(&[]).is_some() {
+            continue;
+        }
+        let dictionary: Vec<u8> = codec.train(samples, 2048).unwrap();
+        assert!((1..=2048).contains(&dictionary.len()), "{label}");
+        assert_reuse_changes_nothing(&label, &codec, &dictionary, &records);
+        // An extreme setting, such as a level that only stores, may gain nothing.
+        if is_default {
+            let size = |dictionary: &[u8]| -> usize {
+                records[..8]
+                    .iter()
+                    .map(|record| fresh_stream(&codec, dictionary, record).len())
+                    .sum()
+            };
+            assert!(size(&dictionary) < size(&[]) * 9 / 10, "{label}");
+        }
+    }
+}
+
+#[test]
+fn a_buffer_of_the_bound_is_written_in_place() {
+    let (text, noise) = (text(3000), noise(&mut Rng::with_seed(7), 3000));
+    for spec in codecs::all() {
+        let codec: Codec = spec.configure(&[]).unwrap();
+        let mut instance = codec.open(Role::Compress, &[]).unwrap();
+        let inputs: [&[u8]; 4] = [&[], &text[..1], &text, &noise];
+        for input in &inputs[..if spec.family == Family::Reference { 4 } else { 3 }] {
+            let rooms: [usize; 2] = [codec.bound(input.len()), input.len() + 16];
+            let [mut stream, mut output] = rooms.map(Vec::with_capacity);
+            instance.compress(input, &mut stream).unwrap();
+            instance.decompress(&stream, LIMIT, &mut output).unwrap();
+            assert_eq!([stream.capacity(), output.capacity()], rooms, "{}", spec.name);
+        }
     }
 }
 
@@ -124,17 +224,7 @@ fn damaged_streams_give_an_error_or_bounded_output() {
         let mut rng = Rng::with_seed(3);
         let stream = codec.compress(&text(1500)).unwrap();
         for trial in 0..40 {
-            let mut damaged = stream.clone();
-            // Headers matter most, so half of the damage falls in the first bytes.
-            let at = rng.usize(..stream.len().min(if trial % 2 == 0 { 12 } else { usize::MAX }));
-            match rng.u8(..5) {
-                0 => damaged.truncate(at),
-                1 => damaged[at] ^= 1 << rng.u8(..8),
-                2 => damaged[at..].fill(0),
-                3 => damaged[at..].fill(255),
-                _ => damaged = [&stream[..at], &noise(&mut rng, 200)].concat(),
-            }
-            if let Ok(output) = codec.decompress(&damaged, LIMIT) {
+            if let Ok(output) = codec.decompress(&damage(&mut rng, &stream), LIMIT) {
                 assert!(output.len() <= LIMIT, "{label}, trial {trial}");
             }
         }

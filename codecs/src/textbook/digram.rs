@@ -12,12 +12,14 @@
 //! Stream: the length; if semi-adaptive, the number of single bytes and those bytes, then the same
 //! for pairs; then the codes.
 
+use std::borrow::Cow;
 use std::cmp::Reverse;
 
 use super::parts::bits::{BitReader, BitWriter};
+use super::parts::coder::Coder;
 use super::parts::text::{Symbol, token};
 use super::parts::{prefix, stream};
-use crate::codec::{Estimate, Method, Token};
+use crate::codec::{Estimate, Token};
 use crate::error::Error;
 use crate::param::Param;
 use crate::registry::{Family, Spec};
@@ -73,6 +75,7 @@ impl<T: Copy + Default> PairMap<T> {
 }
 
 /// The codes are the places in `singles`, then in `pairs`.
+#[derive(Clone)]
 struct Dictionary {
     singles: Vec<u8>,
     pairs: Vec<[u8; 2]>,
@@ -116,18 +119,12 @@ impl Dictionary {
         Ok(Self { singles, pairs: pairs.collect::<Result<_, Error>>()? })
     }
 
-    /// Reports each code and the bytes that it stands for.
-    fn parse(&self, mut rest: &[u8], mut send: impl FnMut(u8, &[u8])) {
+    fn codes(&self) -> Codes {
         let (mut singles, mut pairs) = ([ESCAPE; 256], PairMap::new());
         let mut codes = 0..ESCAPE;
         self.singles.iter().zip(&mut codes).for_each(|(&a, code)| singles[usize::from(a)] = code);
         self.pairs.iter().zip(codes).for_each(|(&pair, code)| *pairs.entry(pair) = Some(code));
-        while let Some(&byte) = rest.first() {
-            let pair = rest.first_chunk().and_then(|&pair| pairs.get(pair));
-            let (bytes, after) = rest.split_at(1 + usize::from(pair.is_some()));
-            send(pair.unwrap_or(singles[usize::from(byte)]), bytes);
-            rest = after;
-        }
+        Codes { singles, pairs }
     }
 
     fn entry(&self, code: u8) -> Result<&[u8], Error> {
@@ -135,6 +132,24 @@ impl Dictionary {
             None => Ok(std::slice::from_ref(&self.singles[usize::from(code)])),
             Some(pair) if pair < self.pairs.len() => Ok(&self.pairs[pair]),
             Some(_) => Err(Error::Corrupt("a code is not in the dictionary")),
+        }
+    }
+}
+
+/// A dictionary as the encoder looks it up.
+struct Codes {
+    singles: [u8; 256],
+    pairs: PairMap<Option<u8>>,
+}
+
+impl Codes {
+    /// Reports each code and the bytes that it stands for.
+    fn parse(&self, mut rest: &[u8], mut send: impl FnMut(u8, &[u8])) {
+        while let Some(&byte) = rest.first() {
+            let pair = rest.first_chunk().and_then(|&pair| self.pairs.get(pair));
+            let (bytes, after) = rest.split_at(1 + usize::from(pair.is_some()));
+            send(pair.unwrap_or(self.singles[usize::from(byte)]), bytes);
+            rest = after;
         }
     }
 }
@@ -149,14 +164,20 @@ impl Digram {
     }
 }
 
-impl Method for Digram {
-    fn compress(&self, input: &[u8]) -> Result<Vec<u8>, Error> {
-        stream::write(input, |bits| {
-            let dictionary = self.dictionary(input);
-            if !self.is_static {
+impl Coder for Digram {
+    type Encoding = Option<Codes>;
+    type Decoding = Option<Dictionary>;
+
+    fn compress(&self, english: &mut Option<Codes>, input: &[u8], stream: &mut Vec<u8>) {
+        stream::write(input, stream, |bits| {
+            let codes: &Codes = if self.is_static {
+                english.get_or_insert_with(|| Dictionary::english().codes())
+            } else {
+                let dictionary = Dictionary::fitted_to(input);
                 dictionary.send(bits);
-            }
-            dictionary.parse(input, |code, bytes| {
+                &dictionary.codes()
+            };
+            codes.parse(input, |code, bytes| {
                 bits.put_byte(code);
                 if code == ESCAPE {
                     bits.put_byte(bytes[0]);
@@ -165,15 +186,23 @@ impl Method for Digram {
         })
     }
 
-    fn decompress(&self, stream: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
-        let header = |bits: &mut BitReader| {
-            if self.is_static { Ok(Dictionary::english()) } else { Dictionary::receive(bits) }
+    fn decompress(
+        &self,
+        english: &mut Option<Dictionary>,
+        stream: &[u8],
+        limit: usize,
+        text: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        let english = self.is_static.then(|| &*english.get_or_insert_with(Dictionary::english));
+        let header = |bits: &mut BitReader| match english {
+            Some(english) => Ok(Cow::Borrowed(english)),
+            None => Dictionary::receive(bits).map(Cow::Owned),
         };
-        stream::read_with_header(stream, limit, header, |dictionary, bits, output| {
-            match bits.get_byte()? {
-                ESCAPE => output.push(bits.get_byte()?),
-                code => dictionary.entry(code)?.iter().try_for_each(|&byte| output.push(byte)),
-            }
+        stream::read_with_header(stream, limit, text, header, |dictionary, bits, output| match bits
+            .get_byte()?
+        {
+            ESCAPE => output.push(bits.get_byte()?),
+            code => dictionary.entry(code)?.iter().try_for_each(|&byte| output.push(byte)),
         })
     }
 
@@ -183,7 +212,7 @@ impl Method for Digram {
 
     fn tokens(&self, input: &[u8]) -> Option<Vec<Token>> {
         let mut tokens = Vec::new();
-        self.dictionary(input).parse(input, |code, bytes| {
+        self.dictionary(input).codes().parse(input, |code, bytes| {
             let mut parts: Vec<_> = bytes.iter().map(|&byte| Symbol(byte).to_string()).collect();
             if code == ESCAPE {
                 parts.insert(0, "escape".to_owned());

@@ -11,11 +11,12 @@
 //! Where the tail has several earlier occurrences, the first predicts. A graph that reaches
 //! `memory` is rebuilt from the last quarter of its text.
 
+use super::parts::coder::Coder;
 use super::parts::integers::Code;
 use super::parts::repeats::Repeats;
 use super::parts::stream;
 use super::parts::text::{Symbol, token};
-use crate::codec::{Estimate, Method, Token};
+use crate::codec::{Estimate, Token};
 use crate::context::MEMORY;
 use crate::error::Error;
 use crate::registry::{Family, Spec};
@@ -30,16 +31,17 @@ pub(super) const SPEC: Spec = Spec {
     build: |settings| Ok(Box::new(Grl { memory: settings.int("memory") })),
 };
 
-struct Predictor {
+struct Predictor<'a> {
     /// The DAWG of the text from `start` on.
-    repeats: Repeats,
+    repeats: &'a mut Repeats,
     start: usize,
     memory: u64,
 }
 
-impl Predictor {
-    fn new(memory: u64) -> Self {
-        Self { repeats: Repeats::within(memory), start: 0, memory }
+impl<'a> Predictor<'a> {
+    fn new(kept: &'a mut Option<Repeats>, memory: u64) -> Self {
+        let repeats: &mut Repeats = kept.get_or_insert_with(|| Repeats::within(memory)).start();
+        Self { repeats, start: 0, memory }
     }
 
     /// The byte expected after `text`, all of which has been learnt. The first byte has no
@@ -62,7 +64,8 @@ impl Predictor {
     #[cold]
     fn restart(&mut self, text: &[u8]) {
         self.start = text.len() - (text.len() - self.start) / 4;
-        self.repeats = Repeats::within(self.memory);
+        *self.repeats = Repeats::within(self.memory);
+        self.repeats.start();
         (self.start..text.len()).for_each(|at| self.learn(&text[..=at]));
     }
 }
@@ -73,8 +76,13 @@ struct Grl {
 
 impl Grl {
     /// Reports each count of right predictions, and the byte after them.
-    fn parse(&self, input: &[u8], mut pair: impl FnMut(usize, Option<u8>)) {
-        let (mut predictor, mut right) = (Predictor::new(self.memory), 0);
+    fn parse(
+        &self,
+        repeats: &mut Option<Repeats>,
+        input: &[u8],
+        mut pair: impl FnMut(usize, Option<u8>),
+    ) {
+        let (mut predictor, mut right) = (Predictor::new(repeats, self.memory), 0);
         for (at, &byte) in input.iter().enumerate() {
             if predictor.predict(&input[..at]) == Some(byte) {
                 right += 1;
@@ -89,10 +97,13 @@ impl Grl {
     }
 }
 
-impl Method for Grl {
-    fn compress(&self, input: &[u8]) -> Result<Vec<u8>, Error> {
-        stream::write(input, |bits| {
-            self.parse(input, |right, next| {
+impl Coder for Grl {
+    type Encoding = Option<Repeats>;
+    type Decoding = Option<Repeats>;
+
+    fn compress(&self, repeats: &mut Option<Repeats>, input: &[u8], stream: &mut Vec<u8>) {
+        stream::write(input, stream, |bits| {
+            self.parse(repeats, input, |right, next| {
                 Code::Gamma.put(bits, right);
                 if let Some(byte) = next {
                     bits.put_byte(byte);
@@ -101,9 +112,15 @@ impl Method for Grl {
         })
     }
 
-    fn decompress(&self, stream: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
-        let mut predictor = Predictor::new(self.memory);
-        stream::read(stream, limit, |bits, output| {
+    fn decompress(
+        &self,
+        repeats: &mut Option<Repeats>,
+        stream: &[u8],
+        limit: usize,
+        text: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        let mut predictor = Predictor::new(repeats, self.memory);
+        stream::read(stream, limit, text, |bits, output| {
             for _ in 0..Code::Gamma.get(bits)? {
                 let predicted = predictor.predict(output.text());
                 output.push(predicted.ok_or(Error::Corrupt("the first byte is predicted"))?)?;
@@ -123,7 +140,7 @@ impl Method for Grl {
 
     fn tokens(&self, input: &[u8]) -> Option<Vec<Token>> {
         let mut tokens = Vec::new();
-        self.parse(input, |right, next| {
+        self.parse(&mut None, input, |right, next| {
             tokens.push(match next {
                 Some(byte) => token(right + 1, format!("({right},{})", Symbol(byte))),
                 None => token(right, format!("({right})")),

@@ -3,10 +3,11 @@
 //!
 //! Stream: the length, the canonical code's table, then a word for each byte.
 
-use crate::codec::{Estimate, Method};
+use crate::codec::Estimate;
 use crate::error::Error;
 use crate::registry::{Family, Spec};
 use crate::textbook::parts::bits::BitReader;
+use crate::textbook::parts::coder::Coder;
 use crate::textbook::parts::prefix::{self, Decoder, Encoder};
 use crate::textbook::parts::stream;
 
@@ -22,17 +23,26 @@ pub(crate) const SPEC: Spec = Spec {
 
 struct Huffman;
 
-impl Method for Huffman {
-    fn compress(&self, input: &[u8]) -> Result<Vec<u8>, Error> {
-        stream::write(input, |bits| {
+impl Coder for Huffman {
+    type Encoding = ();
+    type Decoding = ();
+
+    fn compress(&self, _: &mut (), input: &[u8], stream: &mut Vec<u8>) {
+        stream::write(input, stream, |bits| {
             let code = Encoder::send_huffman(bits, &prefix::count_bytes(input));
             input.iter().for_each(|&byte| code.put(bits, byte.into()));
         })
     }
 
-    fn decompress(&self, stream: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
+    fn decompress(
+        &self,
+        _: &mut (),
+        stream: &[u8],
+        limit: usize,
+        text: &mut Vec<u8>,
+    ) -> Result<(), Error> {
         let header = |bits: &mut BitReader| Decoder::receive_huffman(bits, 256);
-        stream::read_with_header(stream, limit, header, |code, bits, output| {
+        stream::read_with_header(stream, limit, text, header, |code, bits, output| {
             output.push(code.get(bits)? as u8)
         })
     }

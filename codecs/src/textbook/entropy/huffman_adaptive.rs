@@ -7,10 +7,11 @@
 //! Stream: the length, then the path to each byte's leaf. A leaf of weight 0 stands for every byte
 //! not yet seen, and is followed by the byte itself. Weights are never scaled down.
 
-use crate::codec::{Estimate, Method};
+use crate::codec::Estimate;
 use crate::error::Error;
 use crate::registry::{Family, Spec};
 use crate::textbook::parts::bits::{BitReader, BitWriter};
+use crate::textbook::parts::coder::Coder;
 use crate::textbook::parts::stream;
 
 pub(crate) const SPEC: Spec = Spec {
@@ -116,10 +117,13 @@ impl Tree {
 
 struct AdaptiveHuffman;
 
-impl Method for AdaptiveHuffman {
-    fn compress(&self, input: &[u8]) -> Result<Vec<u8>, Error> {
+impl Coder for AdaptiveHuffman {
+    type Encoding = ();
+    type Decoding = ();
+
+    fn compress(&self, _: &mut (), input: &[u8], stream: &mut Vec<u8>) {
         let mut tree = Tree::new();
-        stream::write(input, |bits| {
+        stream::write(input, stream, |bits| {
             for &byte in input {
                 tree.put(bits, byte);
                 tree.count(byte);
@@ -127,9 +131,15 @@ impl Method for AdaptiveHuffman {
         })
     }
 
-    fn decompress(&self, stream: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
+    fn decompress(
+        &self,
+        _: &mut (),
+        stream: &[u8],
+        limit: usize,
+        text: &mut Vec<u8>,
+    ) -> Result<(), Error> {
         let mut tree = Tree::new();
-        stream::read(stream, limit, |bits, output| {
+        stream::read(stream, limit, text, |bits, output| {
             let byte = tree.get(bits)?;
             tree.count(byte);
             output.push(byte)

@@ -4,10 +4,11 @@
 //! Stream: pairs of a count in Elias gamma and a byte. No run follows another of the same byte, so
 //! a pair that names the current byte marks the end, and there is no length field.
 
-use crate::codec::{Estimate, Method, Token};
+use crate::codec::{Estimate, Token};
 use crate::error::Error;
 use crate::registry::{Family, Spec};
 use crate::textbook::parts::bits::{BitReader, BitWriter};
+use crate::textbook::parts::coder::Coder;
 use crate::textbook::parts::integers::Code;
 use crate::textbook::parts::output::Output;
 use crate::textbook::parts::stream;
@@ -41,24 +42,33 @@ fn parse(input: &[u8], mut pair: impl FnMut(usize, u8, bool)) {
 
 struct Rle;
 
-impl Method for Rle {
-    fn compress(&self, input: &[u8]) -> Result<Vec<u8>, Error> {
-        let mut bits = BitWriter::after(Vec::new());
+impl Coder for Rle {
+    type Encoding = ();
+    type Decoding = ();
+
+    fn compress(&self, _: &mut (), input: &[u8], stream: &mut Vec<u8>) {
+        let mut bits = BitWriter::after(std::mem::take(stream));
         parse(input, |repeats, next, _| {
             Code::Gamma.put(&mut bits, repeats);
             bits.put_byte(next);
         });
-        Ok(bits.finish())
+        *stream = bits.finish();
     }
 
-    fn decompress(&self, stream: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
-        let (mut bits, mut output) = (BitReader::new(stream), Output::limited(limit));
+    fn decompress(
+        &self,
+        _: &mut (),
+        stream: &[u8],
+        limit: usize,
+        text: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        let (mut bits, mut output) = (BitReader::new(stream), Output::limited(limit, text));
         let mut current = START;
         loop {
             output.push_run(current, Code::Gamma.get(&mut bits)?)?;
             let next = bits.get_byte()?;
             if next == current {
-                return Ok(output.finish());
+                return Ok(());
             }
             output.push(next)?;
             current = next;

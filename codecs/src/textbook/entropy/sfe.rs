@@ -5,10 +5,11 @@
 //! Stream: the length, the number of counts in Elias gamma, each count in Elias delta, then a word
 //! for each byte.
 
-use crate::codec::{Estimate, Method};
+use crate::codec::Estimate;
 use crate::error::Error;
 use crate::registry::{Family, Spec};
 use crate::textbook::parts::bits::{BitReader, width_for};
+use crate::textbook::parts::coder::Coder;
 use crate::textbook::parts::integers::Code;
 use crate::textbook::parts::prefix::{self, Decoder, Encoder, Word};
 use crate::textbook::parts::stream;
@@ -49,9 +50,12 @@ fn read_code(bits: &mut BitReader) -> Result<Decoder, Error> {
 
 struct Sfe;
 
-impl Method for Sfe {
-    fn compress(&self, input: &[u8]) -> Result<Vec<u8>, Error> {
-        stream::write(input, |bits| {
+impl Coder for Sfe {
+    type Encoding = ();
+    type Decoding = ();
+
+    fn compress(&self, _: &mut (), input: &[u8], stream: &mut Vec<u8>) {
+        stream::write(input, stream, |bits| {
             let counts = prefix::count_bytes(input);
             Code::Gamma.put(bits, counts.len());
             counts.iter().for_each(|&count| Code::Delta.put(bits, count as usize));
@@ -60,8 +64,14 @@ impl Method for Sfe {
         })
     }
 
-    fn decompress(&self, stream: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
-        stream::read_with_header(stream, limit, read_code, |code, bits, output| {
+    fn decompress(
+        &self,
+        _: &mut (),
+        stream: &[u8],
+        limit: usize,
+        text: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        stream::read_with_header(stream, limit, text, read_code, |code, bits, output| {
             output.push(code.get(bits)? as u8)
         })
     }

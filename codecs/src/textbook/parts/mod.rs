@@ -1,6 +1,7 @@
 //! What the textbook codecs share, whatever their family.
 
 pub(super) mod bits;
+pub(super) mod coder;
 pub(super) mod integers;
 pub(super) mod output;
 pub(super) mod prefix;

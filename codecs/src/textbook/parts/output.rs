@@ -25,26 +25,30 @@ impl Span {
     }
 }
 
-pub(crate) struct Output {
+/// Holds the caller's buffer, and gives it back with the text in it when dropped.
+pub(crate) struct Output<'a> {
+    home: &'a mut Vec<u8>,
     buffer: Vec<u8>,
     length: usize,
     most: usize,
     too_long: Error,
 }
 
-impl Output {
+impl<'a> Output<'a> {
     /// For a stream that announced `length` bytes.
-    pub(crate) fn announced(length: usize) -> Self {
-        Self::new(length, Error::Corrupt("the data runs past its announced length"))
+    pub(crate) fn announced(length: usize, home: &'a mut Vec<u8>) -> Self {
+        Self::new(length, Error::Corrupt("the data runs past its announced length"), home)
     }
 
     /// For a stream that marks its own end.
-    pub(crate) fn limited(limit: usize) -> Self {
-        Self::new(limit, Error::OutputTooLarge { limit })
+    pub(crate) fn limited(limit: usize, home: &'a mut Vec<u8>) -> Self {
+        Self::new(limit, Error::OutputTooLarge { limit }, home)
     }
 
-    fn new(most: usize, too_long: Error) -> Self {
-        Self { buffer: vec![0; BLOCK], length: 0, most, too_long }
+    fn new(most: usize, too_long: Error, home: &'a mut Vec<u8>) -> Self {
+        let mut buffer: Vec<u8> = std::mem::take(home);
+        buffer.resize(BLOCK, 0);
+        Self { home, buffer, length: 0, most, too_long }
     }
 
     #[inline]
@@ -120,11 +124,6 @@ impl Output {
         }
     }
 
-    pub(crate) fn finish(mut self) -> Vec<u8> {
-        self.buffer.truncate(self.length);
-        self.buffer
-    }
-
     /// Lengthens the text, and returns where the new bytes go.
     #[inline(always)]
     fn advance(&mut self, more: usize) -> Result<usize, Error> {
@@ -142,12 +141,20 @@ impl Output {
         }
         let needed = self.length + more;
         let size = (needed + needed.clamp(256, STRIDE)).min(self.most) + BLOCK;
-        if size > self.buffer.capacity() {
+        if needed + BLOCK > self.buffer.capacity() {
             let doubled = self.buffer.capacity().saturating_mul(2).min(self.most + BLOCK);
             self.buffer.reserve_exact(size.max(doubled) - self.buffer.len());
         }
-        self.buffer.resize(size, 0);
+        self.buffer.resize(size.min(self.buffer.capacity()), 0);
         Ok(())
+    }
+}
+
+impl Drop for Output<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        self.buffer.truncate(self.length);
+        *self.home = std::mem::take(&mut self.buffer);
     }
 }
 
@@ -168,7 +175,8 @@ mod tests {
     #[test]
     fn a_copy_equals_one_made_byte_by_byte() {
         let mut rng = fastrand::Rng::with_seed(1);
-        let (mut output, mut expected) = (Output::limited(1 << 20), Vec::new());
+        let (mut text, mut expected) = (Vec::new(), Vec::new());
+        let mut output = Output::limited(1 << 20, &mut text);
         for _ in 0..5000 {
             expected.push(rng.u8(..));
             output.push(expected[expected.len() - 1]).unwrap();
@@ -176,12 +184,14 @@ mod tests {
             (0..length).for_each(|_| expected.push(expected[expected.len() - distance]));
             output.copy(distance, length).unwrap();
         }
-        assert!(output.finish() == expected);
+        drop(output);
+        assert!(text == expected);
     }
 
     #[test]
     fn copies_stay_inside_the_text_and_the_limit() {
-        let mut output = Output::limited(10);
+        let mut text: Vec<u8> = Vec::new();
+        let mut output = Output::limited(10, &mut text);
         output.push(1).unwrap();
         assert!(matches!(output.copy(0, 1), Err(Error::Corrupt(_))));
         assert!(matches!(output.copy(2, 1), Err(Error::Corrupt(_))));
@@ -192,8 +202,8 @@ mod tests {
 
     #[test]
     fn an_announced_length_takes_no_memory() {
-        let mut output = Output::announced(1 << 30);
-        output.push(1).unwrap();
-        assert!(output.finish().capacity() < 1000);
+        let mut text: Vec<u8> = Vec::new();
+        Output::announced(1 << 30, &mut text).push(1).unwrap();
+        assert!(text == [1] && text.capacity() < 1000);
     }
 }

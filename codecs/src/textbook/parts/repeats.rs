@@ -14,13 +14,36 @@ pub(crate) struct Repeats {
     graph: Graph,
     first_ends: Pool<u32>,
     nodes: NodeId,
+    memory: u64,
+    is_used: bool,
+}
+
+impl Default for Repeats {
+    fn default() -> Self {
+        Self::within(u64::MAX)
+    }
 }
 
 impl Repeats {
     pub(crate) fn within(memory: u64) -> Self {
         let mut first_ends = Pool::new();
         first_ends.push(0);
-        Self { graph: Graph::new(NO_COUNTS, Self::limits(memory)), first_ends, nodes: 1 }
+        Self {
+            graph: Graph::new(NO_COUNTS, Self::limits(memory)),
+            first_ends,
+            nodes: 1,
+            memory,
+            is_used: false,
+        }
+    }
+
+    /// Empties the graph for a new text.
+    pub(crate) fn start(&mut self) -> &mut Self {
+        if self.is_used {
+            *self = Self::within(self.memory);
+        }
+        self.is_used = true;
+        self
     }
 
     /// An upper bound on the memory that a text takes.

@@ -35,8 +35,9 @@ pub(super) const WHEN_FULL: Param = Param::choice(
 );
 
 /// What happens at a step that finds no room for its phrase.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(super) enum WhenFull {
+    #[default]
     Reset,
     Freeze,
     /// Reset, then parse the latest bytes again: half as many as there are free numbers.
@@ -96,13 +97,13 @@ pub(super) struct Parser<'a> {
     rules: Rules,
     text: &'a [u8],
     at: usize,
-    trie: Trie,
+    trie: &'a mut Trie,
     known: usize,
 }
 
 impl<'a> Parser<'a> {
-    pub(super) fn new(rules: Rules, text: &'a [u8]) -> Self {
-        Self { rules, text, at: 0, trie: Trie::new(rules.first as u32), known: rules.first }
+    pub(super) fn new(rules: Rules, trie: &'a mut Trie, text: &'a [u8]) -> Self {
+        Self { rules, text, at: 0, trie: trie.start(rules.first as u32), known: rules.first }
     }
 
     pub(super) fn is_full(&self) -> bool {
@@ -165,14 +166,15 @@ impl Iterator for Parser<'_> {
 }
 
 /// The decoder's side.
-pub(super) struct Table {
+pub(super) struct Table<'a> {
     rules: Rules,
-    learnt: Vec<Span>,
+    learnt: &'a mut Vec<Span>,
 }
 
-impl Table {
-    pub(super) fn new(rules: Rules) -> Self {
-        Self { rules, learnt: Vec::new() }
+impl<'a> Table<'a> {
+    pub(super) fn new(rules: Rules, learnt: &'a mut Vec<Span>) -> Self {
+        learnt.clear();
+        Self { rules, learnt }
     }
 
     /// The numbers in use, as in [`Phrase::known`].
@@ -212,6 +214,7 @@ impl Table {
     #[cold]
     fn rebuild(&mut self, text: &[u8]) {
         self.reset();
-        Parser::new(self.rules, text).rebuild(text.len(), |span| self.learnt.push(span));
+        Parser::new(self.rules, &mut Trie::default(), text)
+            .rebuild(text.len(), |span| self.learnt.push(span));
     }
 }

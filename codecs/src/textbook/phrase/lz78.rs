@@ -6,10 +6,13 @@
 //! decoder can tell from the length.
 
 use super::dictionary::{Parser, Phrase, Rules, Table, WHEN_FULL, bits_param};
-use crate::codec::{Estimate, Method, Token};
+use super::trie::Trie;
+use crate::codec::{Estimate, Token};
 use crate::error::Error;
 use crate::registry::{Family, Spec};
 use crate::textbook::parts::bits::width_for;
+use crate::textbook::parts::coder::Coder;
+use crate::textbook::parts::output::Span;
 use crate::textbook::parts::stream;
 use crate::textbook::parts::text::{Symbol, token};
 
@@ -26,15 +29,22 @@ pub(crate) const SPEC: Spec = Spec {
 struct Lz78(Rules);
 
 impl Lz78 {
-    fn parse(&self, input: &[u8]) -> impl Iterator<Item = (Phrase, Option<u8>)> {
-        Parser::new(self.0, input).map(|p| (p, input.get(p.start + p.length).copied()))
+    fn parse<'a>(
+        &self,
+        trie: &'a mut Trie,
+        input: &'a [u8],
+    ) -> impl Iterator<Item = (Phrase, Option<u8>)> {
+        Parser::new(self.0, trie, input).map(|p| (p, input.get(p.start + p.length).copied()))
     }
 }
 
-impl Method for Lz78 {
-    fn compress(&self, input: &[u8]) -> Result<Vec<u8>, Error> {
-        stream::write(input, |bits| {
-            for (phrase, next) in self.parse(input) {
+impl Coder for Lz78 {
+    type Encoding = Trie;
+    type Decoding = Vec<Span>;
+
+    fn compress(&self, trie: &mut Trie, input: &[u8], stream: &mut Vec<u8>) {
+        stream::write(input, stream, |bits| {
+            for (phrase, next) in self.parse(trie, input) {
                 bits.put(phrase.number, width_for(phrase.known));
                 if let Some(byte) = next {
                     bits.put_byte(byte);
@@ -43,9 +53,15 @@ impl Method for Lz78 {
         })
     }
 
-    fn decompress(&self, stream: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
-        let mut table = Table::new(self.0);
-        stream::read(stream, limit, |bits, output| {
+    fn decompress(
+        &self,
+        spans: &mut Vec<Span>,
+        stream: &[u8],
+        limit: usize,
+        text: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        let mut table = Table::new(self.0, spans);
+        stream::read(stream, limit, text, |bits, output| {
             let phrase = table.write(bits.get(width_for(table.known()))?, output)?;
             if output.remaining() > 0 {
                 output.push(bits.get_byte()?)?;
@@ -64,6 +80,6 @@ impl Method for Lz78 {
             Some(byte) => token(length + 1, format!("({number},{})", Symbol(byte))),
             None => token(length, format!("({number})")),
         };
-        Some(self.parse(input).map(show).collect())
+        Some(self.parse(&mut Trie::default(), input).map(show).collect())
     }
 }

@@ -12,12 +12,14 @@
 
 use super::dictionary::{Parser, Phrase, Rules, Table, WhenFull};
 use super::lzw;
-use crate::codec::{Estimate, Method, Token};
+use super::trie::Trie;
+use crate::codec::{Estimate, Token};
 use crate::error::Error;
 use crate::param::Param;
 use crate::registry::{Family, Spec};
 use crate::textbook::parts::bits::{BitReader, BitWriter, width_for};
-use crate::textbook::parts::output::Output;
+use crate::textbook::parts::coder::Coder;
+use crate::textbook::parts::output::{Output, Span};
 use crate::textbook::parts::stream;
 use crate::textbook::parts::text::token;
 
@@ -98,10 +100,17 @@ struct Lzc {
 impl Lzc {
     /// When to clear depends on the size so far, so parsing and writing are one loop. `sent` is
     /// told each code and the bytes that it covers.
-    fn encode(&self, input: &[u8], mut sent: impl FnMut(usize, usize)) -> Vec<u8> {
-        let mut bits = BitWriter::after([&MAGIC[..], &[BLOCK_MODE | self.max_bits]].concat());
+    fn encode(
+        &self,
+        trie: &mut Trie,
+        input: &[u8],
+        stream: &mut Vec<u8>,
+        mut sent: impl FnMut(usize, usize),
+    ) {
+        stream.extend(MAGIC.into_iter().chain([BLOCK_MODE | self.max_bits]));
+        let mut bits = BitWriter::after(std::mem::take(stream));
         let pad = |bits: &mut BitWriter, width| (0..width).for_each(|_| bits.put_bit(false));
-        let mut parser = Parser::new(rules(self.max_bits, true), input);
+        let mut parser = Parser::new(rules(self.max_bits, true), trie, input);
         let mut group = Group::FIRST;
         let mut watch = Watch { next_check: CHECK_GAP, best_ratio: 0 };
         while let Some(Phrase { number, known, start, length }) = parser.next() {
@@ -119,29 +128,38 @@ impl Lzc {
                 parser.reset();
             }
         }
-        bits.finish()
+        *stream = bits.finish();
     }
 }
 
-impl Method for Lzc {
-    fn compress(&self, input: &[u8]) -> Result<Vec<u8>, Error> {
-        Ok(self.encode(input, |_, _| {}))
+impl Coder for Lzc {
+    type Encoding = Trie;
+    type Decoding = Vec<Span>;
+
+    fn compress(&self, trie: &mut Trie, input: &[u8], stream: &mut Vec<u8>) {
+        self.encode(trie, input, stream, |_, _| {});
     }
 
-    fn decompress(&self, stream: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
+    fn decompress(
+        &self,
+        spans: &mut Vec<Span>,
+        stream: &[u8],
+        limit: usize,
+        text: &mut Vec<u8>,
+    ) -> Result<(), Error> {
         let (&[magic @ .., flags], body) =
             stream.split_first_chunk::<3>().ok_or(Error::Truncated)?;
         let (max_bits, has_clear) = (flags & !BLOCK_MODE, flags & BLOCK_MODE != 0);
         if magic != MAGIC || !(9..=16).contains(&max_bits) {
             return Err(Error::Corrupt("the header is not that of a .Z stream of 9 to 16 bits"));
         }
-        let (mut bits, mut output) = (BitReader::new(body), Output::limited(limit));
-        let (mut table, mut group) = (Table::new(rules(max_bits, has_clear)), Group::FIRST);
+        let (mut bits, mut output) = (BitReader::new(body), Output::limited(limit, text));
+        let (mut table, mut group) = (Table::new(rules(max_bits, has_clear), spans), Group::FIRST);
         let mut padding = 0;
         loop {
             padding += group.admit(table.known());
             let Ok(code) = bits.skip(padding).and_then(|()| bits.get(group.width)) else {
-                return Ok(output.finish());
+                return Ok(());
             };
             padding = 0;
             if code == CLEAR && has_clear {
@@ -159,7 +177,7 @@ impl Method for Lzc {
 
     fn tokens(&self, input: &[u8]) -> Option<Vec<Token>> {
         let mut tokens = Vec::new();
-        self.encode(input, |code, covers| {
+        self.encode(&mut Trie::default(), input, &mut Vec::new(), |code, covers| {
             tokens.push(if code == CLEAR { token(0, "CLEAR") } else { token(covers, code) });
         });
         Some(tokens)

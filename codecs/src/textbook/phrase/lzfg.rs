@@ -18,11 +18,12 @@
 use std::collections::VecDeque;
 
 use super::patricia::Patricia;
-use crate::codec::{Estimate, Method, Token};
+use crate::codec::{Estimate, Token};
 use crate::error::Error;
 use crate::param::Param;
 use crate::registry::{Family, Spec};
 use crate::textbook::parts::bits::width_for;
+use crate::textbook::parts::coder::Coder;
 use crate::textbook::parts::integers::Code;
 use crate::textbook::parts::stream;
 use crate::textbook::parts::text::{Symbol, token};
@@ -57,12 +58,18 @@ fn distance_code(count: usize) -> Code {
 }
 
 /// Where the phrases in the window start, latest first.
+#[derive(Default)]
 struct Starts {
     places: VecDeque<u32>,
     window: usize,
 }
 
 impl Starts {
+    fn clear(&mut self, window: usize) {
+        self.places.clear();
+        self.window = window;
+    }
+
     fn push(&mut self, at: usize) {
         self.places.truncate(self.window - 1);
         self.places.push_front(at as u32);
@@ -73,8 +80,8 @@ impl Starts {
 /// it.
 struct Finder<'a> {
     text: &'a [u8],
-    starts: Starts,
-    trie: Patricia<'a>,
+    starts: &'a mut Starts,
+    trie: &'a mut Patricia,
     latest: u32,
 }
 
@@ -97,7 +104,7 @@ impl Finder<'_> {
     fn list(&mut self, start: usize) -> (usize, usize) {
         let (before, mut copy) = (self.latest, (0, 0));
         self.latest += 1;
-        self.trie.insert(start, LONGEST_COPY.min(self.text.len() - start), |node| {
+        self.trie.insert(self.text, start, LONGEST_COPY.min(self.text.len() - start), |node| {
             let back = (before - node.label) as usize;
             if node.label > 0 && back < self.starts.window {
                 copy = (back, node.length);
@@ -124,13 +131,15 @@ struct Lzfg {
 }
 
 impl Lzfg {
-    fn starts(&self) -> Starts {
-        Starts { places: VecDeque::new(), window: self.window }
-    }
-
-    fn parse(&self, text: &[u8], mut send: impl FnMut(Command)) {
-        let mut finder =
-            Finder { text, starts: self.starts(), trie: Patricia::new(text), latest: 0 };
+    fn parse(
+        &self,
+        (starts, trie): &mut (Starts, Patricia),
+        text: &[u8],
+        mut send: impl FnMut(Command),
+    ) {
+        starts.clear(self.window);
+        trie.start();
+        let mut finder = Finder { text, starts, trie, latest: 0 };
         let (mut at, mut run) = (0, 0);
         while at < text.len() {
             let known = finder.starts.places.len();
@@ -153,10 +162,13 @@ impl Lzfg {
     }
 }
 
-impl Method for Lzfg {
-    fn compress(&self, input: &[u8]) -> Result<Vec<u8>, Error> {
-        stream::write(input, |bits| {
-            self.parse(input, |command| match command {
+impl Coder for Lzfg {
+    type Encoding = (Starts, Patricia);
+    type Decoding = Starts;
+
+    fn compress(&self, tables: &mut Self::Encoding, input: &[u8], stream: &mut Vec<u8>) {
+        stream::write(input, stream, |bits| {
+            self.parse(tables, input, |command| match command {
                 Command::Literals(bytes) => {
                     COPY_LENGTH.put(bits, 0);
                     RUN_LENGTH.put(bits, bytes.len() - 1);
@@ -170,9 +182,16 @@ impl Method for Lzfg {
         })
     }
 
-    fn decompress(&self, stream: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
-        let (mut starts, mut implied) = (self.starts(), 1);
-        stream::read(stream, limit, |bits, output| {
+    fn decompress(
+        &self,
+        starts: &mut Starts,
+        stream: &[u8],
+        limit: usize,
+        text: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        let mut implied: usize = 1;
+        starts.clear(self.window);
+        stream::read(stream, limit, text, |bits, output| {
             let length = COPY_LENGTH.get(bits)? + implied;
             if length == 1 {
                 let run = RUN_LENGTH.get(bits)? + 1;
@@ -199,7 +218,7 @@ impl Method for Lzfg {
 
     fn tokens(&self, input: &[u8]) -> Option<Vec<Token>> {
         let mut tokens = Vec::new();
-        self.parse(input, |command| {
+        self.parse(&mut Default::default(), input, |command| {
             tokens.push(match command {
                 Command::Literals(bytes) => {
                     let shown: String = bytes.iter().map(|&b| format!(",{}", Symbol(b))).collect();

@@ -9,11 +9,12 @@
 //! decoding is about as slow as encoding.
 
 use super::trie::{MAX_BITS, Trie};
-use crate::codec::{Estimate, Method, Token};
+use crate::codec::{Estimate, Token};
 use crate::error::Error;
 use crate::param::Param;
 use crate::registry::{Family, Spec};
 use crate::textbook::parts::bits::width_for;
+use crate::textbook::parts::coder::Coder;
 use crate::textbook::parts::output::Span;
 use crate::textbook::parts::stream;
 use crate::textbook::parts::text::token;
@@ -39,12 +40,13 @@ pub(crate) const SPEC: Spec = Spec {
     },
 };
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Lzj {
     max_length: usize,
     nodes: usize,
 }
 
+#[derive(Default)]
 struct Substrings {
     limits: Lzj,
     trie: Trie,
@@ -60,17 +62,15 @@ struct Substrings {
 }
 
 impl Substrings {
-    fn new(limits: Lzj) -> Self {
-        Self {
-            limits,
-            trie: Trie::new(256),
-            spans: vec![Span::default(); 256],
-            is_repeated: vec![true; 256],
-            recent: Vec::new(),
-            pruned: Vec::new(),
-            suffixes: Vec::new(),
-            is_static: false,
-        }
+    /// Leaves only the single bytes.
+    fn start(&mut self, limits: Lzj) {
+        (self.limits, self.is_static) = (limits, false);
+        self.trie.start(256);
+        self.spans.resize(256, Span::default());
+        self.is_repeated.resize(256, true);
+        self.recent.clear();
+        self.pruned.clear();
+        self.suffixes.clear();
     }
 
     /// Learns the substrings that end in `text[from..]`.
@@ -132,8 +132,13 @@ impl Substrings {
 
 impl Lzj {
     /// Each phrase's number and length.
-    fn parse(self, input: &[u8]) -> impl Iterator<Item = (usize, usize)> {
-        let (mut substrings, mut at) = (Substrings::new(self), 0);
+    fn parse(
+        self,
+        substrings: &mut Substrings,
+        input: &[u8],
+    ) -> impl Iterator<Item = (usize, usize)> {
+        let mut at: usize = 0;
+        substrings.start(self);
         std::iter::from_fn(move || {
             let (node, length) =
                 (at < input.len()).then(|| substrings.trie.longest(&input[at..]))?;
@@ -144,15 +149,26 @@ impl Lzj {
     }
 }
 
-impl Method for Lzj {
-    fn compress(&self, input: &[u8]) -> Result<Vec<u8>, Error> {
+impl Coder for Lzj {
+    type Encoding = Substrings;
+    type Decoding = Substrings;
+
+    fn compress(&self, substrings: &mut Substrings, input: &[u8], stream: &mut Vec<u8>) {
         let width = width_for(self.nodes);
-        stream::write(input, |bits| self.parse(input).for_each(|(node, _)| bits.put(node, width)))
+        stream::write(input, stream, |bits| {
+            self.parse(substrings, input).for_each(|(node, _)| bits.put(node, width))
+        })
     }
 
-    fn decompress(&self, stream: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
-        let mut substrings = Substrings::new(*self);
-        stream::read(stream, limit, |bits, output| {
+    fn decompress(
+        &self,
+        substrings: &mut Substrings,
+        stream: &[u8],
+        limit: usize,
+        text: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        substrings.start(*self);
+        stream::read(stream, limit, text, |bits, output| {
             let at = output.len();
             output.copy_phrase(bits.get(width_for(self.nodes))?, &substrings.spans)?;
             substrings.learn(output.text(), at);
@@ -166,6 +182,10 @@ impl Method for Lzj {
     }
 
     fn tokens(&self, input: &[u8]) -> Option<Vec<Token>> {
-        Some(self.parse(input).map(|(node, length)| token(length, node)).collect())
+        Some(
+            self.parse(&mut Substrings::default(), input)
+                .map(|(node, length)| token(length, node))
+                .collect(),
+        )
     }
 }

@@ -10,9 +10,10 @@
 
 use super::dictionary::{RESET_OR_FREEZE, Rules, WhenFull, bits_param};
 use super::patricia::{Patricia, Visit};
-use crate::codec::{Estimate, Method, Token};
+use crate::codec::{Estimate, Token};
 use crate::error::Error;
 use crate::registry::{Family, Spec};
+use crate::textbook::parts::coder::Coder;
 use crate::textbook::parts::integers::Code;
 use crate::textbook::parts::output::Span;
 use crate::textbook::parts::stream;
@@ -35,17 +36,18 @@ struct Lzmw(Rules);
 
 impl Lzmw {
     /// Reports each phrase's code, number and length.
-    fn parse(&self, input: &[u8], mut send: impl FnMut(Code, usize, usize)) {
-        let (mut trie, mut known) = (Patricia::new(input), 256);
-        let (mut previous, mut at) = (0, 0);
+    fn parse(&self, trie: &mut Patricia, input: &[u8], mut send: impl FnMut(Code, usize, usize)) {
+        let (mut known, mut previous, mut at) = (256, 0, 0);
+        trie.start();
         while at < input.len() {
-            let phrases = trie.descend(at).filter(|node| node.is_whole && node.label != NO_PHRASE);
+            let phrases =
+                trie.descend(input, at).filter(|node| node.is_whole && node.label != NO_PHRASE);
             let (number, length) =
                 phrases.last().map_or((input[at].into(), 1), |node| (node.label, node.length));
             send(Code::PhasedIn { count: known }, number as usize, length);
             if at > 0 && known < self.0.capacity {
                 let joined = at + length - previous;
-                trie.insert(previous, joined, |node| match node {
+                trie.insert(input, previous, joined, |node| match node {
                     Visit { length, .. } if length == joined => known as u32,
                     Visit { label, is_whole: true, .. } => label,
                     _ => NO_PHRASE,
@@ -60,16 +62,28 @@ impl Lzmw {
     }
 }
 
-impl Method for Lzmw {
-    fn compress(&self, input: &[u8]) -> Result<Vec<u8>, Error> {
-        stream::write(input, |bits| self.parse(input, |code, number, _| code.put(bits, number)))
+impl Coder for Lzmw {
+    type Encoding = Patricia;
+    type Decoding = Vec<Span>;
+
+    fn compress(&self, trie: &mut Patricia, input: &[u8], stream: &mut Vec<u8>) {
+        stream::write(input, stream, |bits| {
+            self.parse(trie, input, |code, number, _| code.put(bits, number))
+        })
     }
 
-    fn decompress(&self, stream: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
-        let (mut spans, mut previous) = (vec![Span::default(); 256], 0);
-        stream::read(stream, limit, |bits, output| {
+    fn decompress(
+        &self,
+        spans: &mut Vec<Span>,
+        stream: &[u8],
+        limit: usize,
+        text: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        let mut previous: usize = 0;
+        spans.resize(256, Span::default());
+        stream::read(stream, limit, text, |bits, output| {
             let at = output.len();
-            output.copy_phrase(Code::PhasedIn { count: spans.len() }.get(bits)?, &spans)?;
+            output.copy_phrase(Code::PhasedIn { count: spans.len() }.get(bits)?, spans)?;
             if at > 0 && spans.len() < self.0.capacity {
                 spans.push(Span::new(previous, output.len() - previous));
             } else if self.0.when_full == WhenFull::Reset {
@@ -87,7 +101,9 @@ impl Method for Lzmw {
 
     fn tokens(&self, input: &[u8]) -> Option<Vec<Token>> {
         let mut tokens = Vec::new();
-        self.parse(input, |_, number, length| tokens.push(token(length, number)));
+        self.parse(&mut Patricia::default(), input, |_, number, length| {
+            tokens.push(token(length, number))
+        });
         Some(tokens)
     }
 }

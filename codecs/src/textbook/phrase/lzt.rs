@@ -9,9 +9,10 @@
 
 use super::dictionary::{bits_param, capacity};
 use super::trie::Trie;
-use crate::codec::{Estimate, Method, Token};
+use crate::codec::{Estimate, Token};
 use crate::error::Error;
 use crate::registry::{Family, Spec};
+use crate::textbook::parts::coder::Coder;
 use crate::textbook::parts::integers::Code;
 use crate::textbook::parts::output::Span;
 use crate::textbook::parts::stream;
@@ -38,14 +39,17 @@ struct Entry {
 }
 
 /// The phrases in a ring, by their last use. It hands out the numbers on both sides.
+#[derive(Default)]
 struct Recency {
     entries: Vec<Entry>,
     capacity: usize,
 }
 
 impl Recency {
-    fn new(capacity: usize) -> Self {
-        Self { entries: vec![Entry::default(); 256], capacity }
+    fn start(&mut self, capacity: usize) {
+        self.entries.clear();
+        self.entries.resize(256, Entry::default());
+        self.capacity = capacity;
     }
 
     fn code(&self) -> Code {
@@ -99,8 +103,14 @@ struct Lzt {
 
 impl Lzt {
     /// Reports each phrase's code, number and length.
-    fn parse(&self, mut rest: &[u8], mut send: impl FnMut(Code, usize, usize)) {
-        let (mut trie, mut recency) = (Trie::new(256), Recency::new(self.capacity));
+    fn parse(
+        &self,
+        (trie, recency): &mut (Trie, Recency),
+        mut rest: &[u8],
+        mut send: impl FnMut(Code, usize, usize),
+    ) {
+        trie.start(256);
+        recency.start(self.capacity);
         while !rest.is_empty() {
             let (phrase, length) = trie.longest(rest);
             send(recency.code(), phrase as usize, length);
@@ -116,16 +126,28 @@ impl Lzt {
     }
 }
 
-impl Method for Lzt {
-    fn compress(&self, input: &[u8]) -> Result<Vec<u8>, Error> {
-        stream::write(input, |bits| self.parse(input, |code, number, _| code.put(bits, number)))
+impl Coder for Lzt {
+    type Encoding = (Trie, Recency);
+    type Decoding = (Recency, Vec<Span>);
+
+    fn compress(&self, tables: &mut Self::Encoding, input: &[u8], stream: &mut Vec<u8>) {
+        stream::write(input, stream, |bits| {
+            self.parse(tables, input, |code, number, _| code.put(bits, number))
+        })
     }
 
-    fn decompress(&self, stream: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
-        let (mut recency, mut spans) = (Recency::new(self.capacity), vec![Span::default(); 256]);
-        stream::read(stream, limit, |bits, output| {
+    fn decompress(
+        &self,
+        (recency, spans): &mut Self::Decoding,
+        stream: &[u8],
+        limit: usize,
+        text: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        recency.start(self.capacity);
+        spans.resize(256, Span::default());
+        stream::read(stream, limit, text, |bits, output| {
             let (phrase, start) = (recency.code().get(bits)?, output.len());
-            output.copy_phrase(phrase, &spans)?;
+            output.copy_phrase(phrase, spans)?;
             if let Some(number) = recency.extend(phrase as u32) {
                 spans.resize(recency.entries.len(), Span::default());
                 spans[number as usize] = Span::new(start, output.len() - start + 1);
@@ -145,7 +167,9 @@ impl Method for Lzt {
 
     fn tokens(&self, input: &[u8]) -> Option<Vec<Token>> {
         let mut tokens = Vec::new();
-        self.parse(input, |_, number, length| tokens.push(token(length, number)));
+        self.parse(&mut Default::default(), input, |_, number, length| {
+            tokens.push(token(length, number))
+        });
         Some(tokens)
     }
 }

@@ -8,12 +8,14 @@
 //! since a frozen one never recovers from a change of subject.
 
 use super::dictionary::{Parser, Rules, Table, WHEN_FULL, bits_param};
-use crate::codec::{Estimate, Method, Token};
+use super::trie::Trie;
+use crate::codec::{Estimate, Token};
 use crate::error::Error;
 use crate::param::Param;
 use crate::registry::{Family, Spec};
 use crate::textbook::parts::bits::{BitReader, width_for};
-use crate::textbook::parts::output::Output;
+use crate::textbook::parts::coder::Coder;
+use crate::textbook::parts::output::{Output, Span};
 use crate::textbook::parts::prefix::{self, Decoder, Encoder};
 use crate::textbook::parts::stream;
 use crate::textbook::parts::text::token;
@@ -39,12 +41,16 @@ struct Lzw {
     huffman: bool,
 }
 
-impl Method for Lzw {
-    fn compress(&self, input: &[u8]) -> Result<Vec<u8>, Error> {
-        let phrases = Parser::new(self.rules, input);
-        stream::write(input, |bits| {
+impl Coder for Lzw {
+    type Encoding = (Trie, Vec<u32>);
+    type Decoding = Vec<Span>;
+
+    fn compress(&self, (trie, numbers): &mut Self::Encoding, input: &[u8], stream: &mut Vec<u8>) {
+        let phrases = Parser::new(self.rules, trie, input);
+        stream::write(input, stream, |bits| {
             if self.huffman {
-                let numbers: Vec<_> = phrases.map(|phrase| phrase.number as u32).collect();
+                numbers.clear();
+                numbers.extend(phrases.map(|phrase| phrase.number as u32));
                 let numbers = numbers.iter().map(|&number| number as usize);
                 let code = Encoder::send_huffman(bits, &prefix::count(numbers.clone()));
                 numbers.for_each(|number| code.put(bits, number));
@@ -55,16 +61,24 @@ impl Method for Lzw {
         })
     }
 
-    fn decompress(&self, stream: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
-        let mut table = Table::new(self.rules);
+    fn decompress(
+        &self,
+        spans: &mut Vec<Span>,
+        stream: &[u8],
+        limit: usize,
+        text: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        let mut table = Table::new(self.rules, spans);
         if self.huffman {
             let header = |bits: &mut BitReader| Decoder::receive_huffman(bits, self.rules.capacity);
-            stream::read_with_header(stream, limit, header, |code, bits, output| {
+            stream::read_with_header(stream, limit, text, header, |code, bits, output| {
                 decode(&mut table, code.get(bits)?, output)
             })
         } else {
             let width = width_for(self.rules.capacity);
-            stream::read(stream, limit, |bits, output| decode(&mut table, bits.get(width)?, output))
+            stream::read(stream, limit, text, |bits, output| {
+                decode(&mut table, bits.get(width)?, output)
+            })
         }
     }
 
@@ -74,7 +88,11 @@ impl Method for Lzw {
     }
 
     fn tokens(&self, input: &[u8]) -> Option<Vec<Token>> {
-        Some(Parser::new(self.rules, input).map(|p| token(p.length, p.number)).collect())
+        Some(
+            Parser::new(self.rules, &mut Trie::default(), input)
+                .map(|p| token(p.length, p.number))
+                .collect(),
+        )
     }
 }
 

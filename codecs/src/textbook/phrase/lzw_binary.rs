@@ -7,10 +7,11 @@
 //! Stream: the length in bytes, then labels, each as wide as the labels so far need.
 
 use super::dictionary::{RESET_OR_FREEZE, WhenFull, bits_param, capacity};
-use crate::codec::{Estimate, Method, Token};
+use crate::codec::{Estimate, Token};
 use crate::error::Error;
 use crate::registry::{Family, Spec};
 use crate::textbook::parts::bits::width_for;
+use crate::textbook::parts::coder::Coder;
 use crate::textbook::parts::output::UNKNOWN_PHRASE;
 use crate::textbook::parts::stream;
 use crate::textbook::parts::text::token;
@@ -27,7 +28,7 @@ pub(crate) const SPEC: Spec = Spec {
     },
 };
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct BinaryLzw {
     capacity: usize,
     when_full: WhenFull,
@@ -35,6 +36,7 @@ struct BinaryLzw {
 
 /// Siblings are numbered 2k and 2k + 1, so a node's low bit is the bit that leads to it. Nodes 0
 /// and 1 are the root's children.
+#[derive(Default)]
 struct BinaryTrie {
     limits: BinaryLzw,
     /// Each node's 0 child, or 0 at a leaf.
@@ -48,14 +50,13 @@ struct BinaryTrie {
 }
 
 impl BinaryTrie {
-    fn new(limits: BinaryLzw) -> Self {
-        Self {
-            limits,
-            children: vec![0, 0],
-            labels: vec![0, 1],
-            parents: vec![0],
-            leaves: vec![0, 1],
-        }
+    /// Leaves only the root's two children.
+    fn start(&mut self, limits: BinaryLzw) {
+        self.limits = limits;
+        [0, 0][..].clone_into(&mut self.children);
+        [0, 1][..].clone_into(&mut self.labels);
+        [0][..].clone_into(&mut self.parents);
+        [0, 1][..].clone_into(&mut self.leaves);
     }
 
     fn width(&self) -> u32 {
@@ -96,15 +97,20 @@ impl BinaryTrie {
             self.parents.push(parent);
             self.leaves.push(child + 1);
         } else if self.limits.when_full == WhenFull::Reset {
-            *self = Self::new(self.limits);
+            self.start(self.limits);
         }
     }
 }
 
 impl BinaryLzw {
     /// Reports each label, its width, and the bits that it covers.
-    fn parse(self, mut bits: impl Iterator<Item = bool>, mut send: impl FnMut(usize, u32, u64)) {
-        let mut trie = BinaryTrie::new(self);
+    fn parse(
+        self,
+        trie: &mut BinaryTrie,
+        mut bits: impl Iterator<Item = bool>,
+        mut send: impl FnMut(usize, u32, u64),
+    ) {
+        trie.start(self);
         while let Some((label, used)) = trie.follow(&mut bits) {
             send(label, trie.width(), used);
             trie.split(label);
@@ -116,16 +122,26 @@ fn bits_of(bytes: &[u8]) -> impl Iterator<Item = bool> {
     (0..bytes.len() as u64 * 8).map(|at| bytes[(at / 8) as usize] << (at % 8) >= 0x80)
 }
 
-impl Method for BinaryLzw {
-    fn compress(&self, input: &[u8]) -> Result<Vec<u8>, Error> {
-        stream::write(input, |bits| {
-            self.parse(bits_of(input), |label, width, _| bits.put(label, width));
+impl Coder for BinaryLzw {
+    type Encoding = BinaryTrie;
+    type Decoding = BinaryTrie;
+
+    fn compress(&self, trie: &mut BinaryTrie, input: &[u8], stream: &mut Vec<u8>) {
+        stream::write(input, stream, |bits| {
+            self.parse(trie, bits_of(input), |label, width, _| bits.put(label, width));
         })
     }
 
-    fn decompress(&self, stream: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
-        let (mut trie, mut phrase) = (BinaryTrie::new(*self), Vec::new());
-        stream::read(stream, limit, |bits, output| {
+    fn decompress(
+        &self,
+        trie: &mut BinaryTrie,
+        stream: &[u8],
+        limit: usize,
+        text: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        let mut phrase: Vec<u8> = Vec::new();
+        trie.start(*self);
+        stream::read(stream, limit, text, |bits, output| {
             let mut byte = 0;
             for _ in 0..8 {
                 if phrase.is_empty() {
@@ -146,7 +162,7 @@ impl Method for BinaryLzw {
 
     fn tokens(&self, input: &[u8]) -> Option<Vec<Token>> {
         let (mut tokens, mut at) = (Vec::new(), 0);
-        self.parse(bits_of(input), |label, _, used| {
+        self.parse(&mut BinaryTrie::default(), bits_of(input), |label, _, used| {
             tokens.push(token(((at + used) / 8 - at / 8) as usize, label));
             at += used;
         });
@@ -161,7 +177,11 @@ mod tests {
     fn labels(bits: &str) -> Vec<usize> {
         let (codec, mut labels) =
             (BinaryLzw { capacity: 99, when_full: WhenFull::Freeze }, Vec::new());
-        codec.parse(bits.chars().map(|bit| bit == '1'), |label, _, _| labels.push(label));
+        codec.parse(
+            &mut BinaryTrie::default(),
+            bits.chars().map(|bit| bit == '1'),
+            |label, _, _| labels.push(label),
+        );
         labels
     }
 

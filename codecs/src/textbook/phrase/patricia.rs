@@ -25,17 +25,25 @@ pub(super) struct Visit {
     pub(super) is_whole: bool,
 }
 
-pub(super) struct Patricia<'a> {
-    text: &'a [u8],
+/// Its strings are pieces of one text, which each call is given.
+#[derive(Default)]
+pub(super) struct Patricia {
     nodes: Vec<Node>,
     children: FxHashMap<(u32, u8), u32>,
 }
 
 const ROOT: u32 = 0;
+/// Times the size that a table needed.
+const OVERSIZED: usize = 64;
 
-impl<'a> Patricia<'a> {
-    pub(super) fn new(text: &'a [u8]) -> Self {
-        Self { text, nodes: vec![Node::default()], children: FxHashMap::default() }
+impl Patricia {
+    /// Empties the trie for a new text. Emptying costs the table's size, so one that the last text left
+    /// almost unused is given up.
+    pub(super) fn start(&mut self) {
+        if self.children.capacity() > OVERSIZED * (self.children.len() + 64) {
+            self.children = FxHashMap::default();
+        }
+        self.clear();
     }
 
     /// The most memory that this many strings take, with the old and new tables as they double.
@@ -51,10 +59,10 @@ impl<'a> Patricia<'a> {
 
     /// The nodes on the path of the text from `at`, from the top. Only the last can be partly
     /// matched.
-    pub(super) fn descend(&self, at: usize) -> impl Iterator<Item = Visit> {
+    pub(super) fn descend(&self, text: &[u8], at: usize) -> impl Iterator<Item = Visit> {
         let mut parent = Some(ROOT);
         std::iter::from_fn(move || {
-            let (child, visit) = self.enter(parent?, at, self.text.len() - at)?;
+            let (child, visit) = self.enter(text, parent?, at, text.len() - at)?;
             parent = visit.is_whole.then_some(child);
             Some(visit)
         })
@@ -65,20 +73,20 @@ impl<'a> Patricia<'a> {
     /// label 0.
     pub(super) fn insert(
         &mut self,
+        text: &[u8],
         start: usize,
         length: usize,
         mut relabel: impl FnMut(Visit) -> u32,
     ) {
         let (mut parent, mut depth) = (ROOT, 0);
         while depth < length {
-            let byte = self.text[start + depth];
-            let (node, visit) = match self.enter(parent, start, length) {
+            let byte = text[start + depth];
+            let (node, visit) = match self.enter(text, parent, start, length) {
                 None => (self.add(parent, byte), Visit { label: 0, length, is_whole: false }),
                 Some((child, visit)) if visit.is_whole => (child, visit),
                 Some((child, visit)) => {
                     let fork = self.add(parent, byte);
-                    let onward =
-                        self.text[self.nodes[child as usize].start as usize + visit.length];
+                    let onward = text[self.nodes[child as usize].start as usize + visit.length];
                     self.children.insert((fork, onward), child);
                     (fork, visit)
                 }
@@ -93,17 +101,16 @@ impl<'a> Patricia<'a> {
 
     /// The child that the `length` bytes from `at` go on to from `parent`.
     #[inline(always)]
-    fn enter(&self, parent: u32, at: usize, length: usize) -> Option<(u32, Visit)> {
+    fn enter(&self, text: &[u8], parent: u32, at: usize, length: usize) -> Option<(u32, Visit)> {
         let Node { depth: above, last_edge, .. } = self.nodes[parent as usize];
-        let byte = *self.text[at..at + length].get(above as usize)?;
+        let byte = *text[at..at + length].get(above as usize)?;
         let child = match last_edge {
             Some((last, child)) if last == byte => child,
             _ => *self.children.get(&(parent, byte))?,
         };
         let Node { start, depth, label, .. } = self.nodes[child as usize];
         let (known, most) = (above as usize + 1, length.min(depth as usize));
-        let shared =
-            known + common_length(self.text, start as usize + known, at + known, most - known);
+        let shared = known + common_length(text, start as usize + known, at + known, most - known);
         Some((child, Visit { label, length: shared, is_whole: shared == depth as usize }))
     }
 

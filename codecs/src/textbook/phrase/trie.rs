@@ -19,6 +19,7 @@ struct Slot {
     child: u32,
 }
 
+#[derive(Default)]
 pub(super) struct Trie {
     slots: Vec<Slot>,
     /// The hash of each node's string.
@@ -37,15 +38,23 @@ fn extend(hash: u32, byte: u8) -> u32 {
 }
 
 impl Trie {
-    /// The nodes under `roots` exist from the start, and have no parent.
-    pub(super) fn new(roots: u32) -> Self {
-        let hashes = (0..roots).map(|root| extend(0x1234_5678, root as u8)).collect();
-        Self { slots: vec![Slot::default(); FIRST_SLOTS], hashes, edges: 0 }
+    /// Empties the trie, but for the nodes under `roots`, which have no parent. The table is sized for
+    /// the last text, so that one long text does not slow every short one after it.
+    pub(super) fn start(&mut self, roots: u32) -> &mut Self {
+        let slots: usize =
+            (self.hashes.len().saturating_sub(roots as usize) * SPARSITY).next_power_of_two();
+        self.slots.clear();
+        self.slots.resize(slots.max(FIRST_SLOTS), Slot::default());
+        self.hashes.truncate(roots as usize);
+        let missing = self.hashes.len() as u32..roots;
+        self.hashes.extend(missing.map(|root| extend(0x1234_5678, root as u8)));
+        self.edges = 0;
+        self
     }
 
-    /// The most memory that this many nodes take, with both tables alive as it doubles.
+    /// The most memory that this many nodes take, with the edges set aside as the table doubles.
     pub(super) fn memory(nodes: u64) -> u64 {
-        4096 + nodes * (3 * SPARSITY * size_of::<Slot>() + 2 * size_of::<u32>()) as u64
+        4096 + nodes * ((2 * SPARSITY + 1) * size_of::<Slot>() + 2 * size_of::<u32>()) as u64
     }
 
     /// Follows `text` from `node` as far as the edges go: the node reached, and the bytes used.
@@ -134,9 +143,10 @@ impl Trie {
 
     #[cold]
     fn double(&mut self) {
-        let larger = vec![Slot::default(); 2 * self.slots.len()];
-        let old = std::mem::replace(&mut self.slots, larger);
-        old.into_iter().filter(|slot| slot.child != 0).for_each(|slot| self.place(slot));
+        let (mut live, slots) = (Vec::with_capacity(self.edges), 2 * self.slots.len());
+        live.extend(self.slots.drain(..).filter(|slot| slot.child != 0));
+        self.slots.resize(slots, Slot::default());
+        live.into_iter().for_each(|slot| self.place(slot));
     }
 }
 
@@ -149,7 +159,8 @@ mod tests {
     #[test]
     fn it_agrees_with_a_map_through_growth_and_removal() {
         let mut rng = fastrand::Rng::with_seed(1);
-        let (mut trie, mut phrases) = (Trie::new(1), BTreeMap::from([(Vec::new(), 0)]));
+        let (mut trie, mut phrases) = (Trie::default(), BTreeMap::from([(Vec::new(), 0)]));
+        trie.start(1);
         let (mut free, mut unused) = (Vec::new(), 1..);
         for _ in 0..20_000 {
             let text: Vec<_> = (0..20).map(|_| rng.u8(..3)).collect();

@@ -17,10 +17,11 @@ const PHRASES_AHEAD: usize = 32;
 pub(super) fn read(
     stream: &[u8],
     limit: usize,
+    text: &mut Vec<u8>,
     phrase: impl Fn(&mut BitReader, usize) -> Result<(Match, Option<u8>), Error>,
-) -> Result<Vec<u8>, Error> {
+) -> Result<(), Error> {
     let mut phrases = [(Match::NONE, None); PHRASES_AHEAD];
-    stream::read(stream, limit, |bits, output| {
+    stream::read(stream, limit, text, |bits, output| {
         let (mut at, end, mut count) = (output.len(), output.len() + output.remaining(), 0);
         while at < end && count < PHRASES_AHEAD {
             let (copy, byte) = phrase(bits, at)?;

@@ -23,34 +23,47 @@ pub(super) struct Chain {
     /// The length of the strings.
     pub(super) gram: usize,
     window: usize,
+    /// Both tables may be longer than this text needs.
     heads: Table<u32>,
     links: Table<u32>,
+    hash_bits: u32,
     ring_mask: usize,
 }
 
+impl Default for Chain {
+    fn default() -> Self {
+        let [heads, links] = [Table::new(0, 0), Table::new(0, 0)];
+        Self { gram: 0, window: 0, heads, links, hash_bits: 0, ring_mask: 0 }
+    }
+}
+
 impl Chain {
-    /// For places up to `window` back in a text of `text_length` bytes. None is listed yet.
-    pub(super) fn new(gram: usize, window: usize, text_length: usize) -> Self {
+    /// Empties the lists, for places up to `window` back in a text of `text_length` bytes.
+    pub(super) fn start(&mut self, gram: usize, window: usize, text_length: usize) {
         let ring = (window.min(text_length) + 1).next_power_of_two();
         let heads = ring.saturating_mul(SPARSITY).min(CACHED_HEADS).max(ring);
-        let heads = Table::new(if gram == 1 { 1 << 10 } else { heads }, 0);
-        Self {
-            gram,
-            window,
-            heads,
-            links: Table::new(ring.min(text_length + 1), 0),
-            ring_mask: ring - 1,
+        let (heads, links) = (if gram == 1 { 1 << 10 } else { heads }, ring.min(text_length + 1));
+        match self.heads.get_mut(..heads) {
+            Some(used) => used.fill(0),
+            None => self.heads = Table::new(heads, 0),
         }
+        // A link is written before it is followed, so old ones may stay.
+        if self.links.len() < links {
+            self.links = Table::new(links, 0);
+        }
+        (self.gram, self.window) = (gram, window);
+        (self.hash_bits, self.ring_mask) = (heads.ilog2(), ring - 1);
     }
 
     /// Lists every place of a text, with no window.
-    pub(super) fn of_whole(gram: usize, text: &[u8]) -> Self {
-        let mut chain = Self::new(gram, usize::MAX, text.len());
+    pub(super) fn list_whole(&mut self, gram: usize, text: &[u8]) {
+        self.start(gram, usize::MAX, text.len());
         for at in 0..text.len() {
-            prefetch(&chain.heads[chain.head(text, text.len().min(at + FETCH_AHEAD))]);
-            chain.insert(text, at..at + 1);
+            prefetch(&self.heads[self.head(text, text.len().min(at + FETCH_AHEAD))]);
+            self.insert(text, at..at + 1);
         }
-        chain
+        // Fetching ahead stops here.
+        self.links[text.len()] = 0;
     }
 
     /// The memory of one chain, at most.
@@ -102,6 +115,6 @@ impl Chain {
             (at, left) = (text.len().min(at + 8), left - 8);
         }
         hash = mix(hash, load(text, at) & u64::MAX >> (64 - 8 * left));
-        (hash >> (64 - self.heads.len().trailing_zeros())) as usize
+        (hash >> (64 - self.hash_bits)) as usize
     }
 }

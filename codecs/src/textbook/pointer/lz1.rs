@@ -8,10 +8,11 @@
 use super::ahead;
 use super::parse::{Item, Match, items};
 use super::unbounded::{self, Nearest};
-use crate::codec::{Estimate, Method, Token};
+use crate::codec::{Estimate, Token};
 use crate::error::Error;
 use crate::param::{Param, Settings};
 use crate::registry::{Family, Spec};
+use crate::textbook::parts::coder::Coder;
 use crate::textbook::parts::integers::Code;
 use crate::textbook::parts::stream;
 use crate::textbook::parts::text::{Symbol, token};
@@ -59,9 +60,10 @@ impl Pairs {
     pub(super) fn write(
         &self,
         input: &[u8],
+        stream: &mut Vec<u8>,
         items: impl Iterator<Item = Item>,
-    ) -> Result<Vec<u8>, Error> {
-        stream::write(input, |bits| {
+    ) {
+        stream::write(input, stream, |bits| {
             items.for_each(|item| match item {
                 Item::Literal(byte) => {
                     self.lengths.put(bits, 0);
@@ -75,8 +77,13 @@ impl Pairs {
         })
     }
 
-    pub(super) fn read(&self, stream: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
-        ahead::read(stream, limit, |bits, _| match self.lengths.get(bits)? {
+    pub(super) fn read(
+        &self,
+        stream: &[u8],
+        limit: usize,
+        text: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        ahead::read(stream, limit, text, |bits, _| match self.lengths.get(bits)? {
             0 => Ok((Match::NONE, Some(bits.get_byte()?))),
             length => Ok((Match { distance: self.offsets.get(bits)? + 1, length }, None)),
         })
@@ -94,13 +101,22 @@ impl Pairs {
 
 struct Lz1(Pairs);
 
-impl Method for Lz1 {
-    fn compress(&self, input: &[u8]) -> Result<Vec<u8>, Error> {
-        self.0.write(input, items(input, Nearest::new(input)))
+impl Coder for Lz1 {
+    type Encoding = Nearest;
+    type Decoding = ();
+
+    fn compress(&self, finder: &mut Nearest, input: &[u8], stream: &mut Vec<u8>) {
+        self.0.write(input, stream, items(input, finder.start(input)))
     }
 
-    fn decompress(&self, stream: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
-        self.0.read(stream, limit)
+    fn decompress(
+        &self,
+        _: &mut (),
+        stream: &[u8],
+        limit: usize,
+        text: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        self.0.read(stream, limit, text)
     }
 
     fn estimate(&self, input_bytes: u64) -> Estimate {
@@ -108,6 +124,6 @@ impl Method for Lz1 {
     }
 
     fn tokens(&self, input: &[u8]) -> Option<Vec<Token>> {
-        Some(items(input, Nearest::new(input)).map(Pairs::token).collect())
+        Some(items(input, Nearest::default().start(input)).map(Pairs::token).collect())
     }
 }

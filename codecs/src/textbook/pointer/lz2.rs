@@ -6,10 +6,11 @@
 
 use super::lz1::{GOLOMB_DIVISOR, LENGTH_CODE, Pairs};
 use super::parse::items;
-use super::window::{DEPTH, Window, window_param};
-use crate::codec::{Estimate, Method, Token};
+use super::window::{Chains, DEPTH, Window, window_param};
+use crate::codec::{Estimate, Token};
 use crate::error::Error;
 use crate::registry::{Family, Spec};
+use crate::textbook::parts::coder::Coder;
 use crate::textbook::parts::integers::Code;
 use crate::textbook::parts::stream;
 
@@ -34,13 +35,22 @@ struct Lz2 {
     pairs: Pairs,
 }
 
-impl Method for Lz2 {
-    fn compress(&self, input: &[u8]) -> Result<Vec<u8>, Error> {
-        self.pairs.write(input, items(input, self.window.finder(input)))
+impl Coder for Lz2 {
+    type Encoding = Chains;
+    type Decoding = ();
+
+    fn compress(&self, chains: &mut Chains, input: &[u8], stream: &mut Vec<u8>) {
+        self.pairs.write(input, stream, items(input, self.window.finder(chains, input)))
     }
 
-    fn decompress(&self, stream: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
-        self.pairs.read(stream, limit)
+    fn decompress(
+        &self,
+        _: &mut (),
+        stream: &[u8],
+        limit: usize,
+        text: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        self.pairs.read(stream, limit, text)
     }
 
     fn estimate(&self, input_bytes: u64) -> Estimate {
@@ -48,6 +58,8 @@ impl Method for Lz2 {
     }
 
     fn tokens(&self, input: &[u8]) -> Option<Vec<Token>> {
-        Some(items(input, self.window.finder(input)).map(Pairs::token).collect())
+        Some(
+            items(input, self.window.finder(&mut Chains::new(), input)).map(Pairs::token).collect(),
+        )
     }
 }

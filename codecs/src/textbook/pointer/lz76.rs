@@ -8,10 +8,11 @@
 use super::ahead;
 use super::parse::{Match, Triple, triples};
 use super::unbounded::{self, Earliest};
-use crate::codec::{Estimate, Method, Token};
+use crate::codec::{Estimate, Token};
 use crate::error::Error;
 use crate::registry::{Family, Spec};
 use crate::textbook::parts::bits::width_for;
+use crate::textbook::parts::coder::Coder;
 use crate::textbook::parts::integers::Code;
 use crate::textbook::parts::stream;
 
@@ -31,10 +32,13 @@ fn index(triple: &Triple) -> usize {
 
 struct Lz76;
 
-impl Method for Lz76 {
-    fn compress(&self, input: &[u8]) -> Result<Vec<u8>, Error> {
-        stream::write(input, |bits| {
-            for triple in triples(input, 0, Earliest::new(input)) {
+impl Coder for Lz76 {
+    type Encoding = Earliest;
+    type Decoding = ();
+
+    fn compress(&self, finder: &mut Earliest, input: &[u8], stream: &mut Vec<u8>) {
+        stream::write(input, stream, |bits| {
+            for triple in triples(input, 0, finder.start(input)) {
                 bits.put(index(&triple), width_for(triple.at + 1));
                 Code::Gamma.put(bits, triple.copy.length);
                 bits.put_byte(triple.next);
@@ -42,8 +46,14 @@ impl Method for Lz76 {
         })
     }
 
-    fn decompress(&self, stream: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
-        ahead::read(stream, limit, |bits, at| {
+    fn decompress(
+        &self,
+        _: &mut (),
+        stream: &[u8],
+        limit: usize,
+        text: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        ahead::read(stream, limit, text, |bits, at| {
             let distance = (at + 1).saturating_sub(bits.get(width_for(at + 1))?);
             Ok((Match { distance, length: Code::Gamma.get(bits)? }, Some(bits.get_byte()?)))
         })
@@ -54,6 +64,10 @@ impl Method for Lz76 {
     }
 
     fn tokens(&self, input: &[u8]) -> Option<Vec<Token>> {
-        Some(triples(input, 0, Earliest::new(input)).map(|t| t.token(index(&t))).collect())
+        Some(
+            triples(input, 0, Earliest::default().start(input))
+                .map(|t| t.token(index(&t)))
+                .collect(),
+        )
     }
 }

@@ -10,11 +10,12 @@
 //! at the oldest end; its length; and the next byte. No match is position 0 with length 0.
 
 use super::parse::{Triple, triples};
-use super::window::{DEPTH, Window, lookahead_param, window_param};
-use crate::codec::{Estimate, Method, Token};
+use super::window::{Chains, DEPTH, Window, lookahead_param, window_param};
+use crate::codec::{Estimate, Token};
 use crate::error::Error;
 use crate::registry::{Family, Spec};
 use crate::textbook::parts::bits::{BitReader, width_for};
+use crate::textbook::parts::coder::Coder;
 use crate::textbook::parts::stream;
 
 pub(crate) const SPEC: Spec = Spec {
@@ -33,11 +34,19 @@ struct Lz77(Window);
 
 impl Lz77 {
     /// Reports each triple with its position.
-    fn parse(&self, input: &[u8], mut send: impl FnMut(usize, Triple)) {
+    fn parse(
+        &self,
+        (chains, text): &mut (Chains, Vec<u8>),
+        input: &[u8],
+        mut send: impl FnMut(usize, Triple),
+    ) {
         // Any match in the filling has an equal among its last bytes, so only they need exist.
         let filling = self.0.longest.min(input.len());
-        let text = [&input[..input.len().min(1)].repeat(filling), input].concat();
-        for triple in triples(&text, filling, self.0.finder(&text)) {
+        text.clear();
+        text.reserve_exact(filling + input.len());
+        text.resize(filling, input.first().copied().unwrap_or_default());
+        text.extend_from_slice(input);
+        for triple in triples(text, filling, self.0.finder(chains, text)) {
             let position =
                 if triple.copy.length == 0 { 0 } else { self.0.size - triple.copy.distance };
             send(position, triple);
@@ -50,12 +59,15 @@ impl Lz77 {
     }
 }
 
-impl Method for Lz77 {
-    fn compress(&self, input: &[u8]) -> Result<Vec<u8>, Error> {
+impl Coder for Lz77 {
+    type Encoding = (Chains, Vec<u8>);
+    type Decoding = ();
+
+    fn compress(&self, tables: &mut Self::Encoding, input: &[u8], stream: &mut Vec<u8>) {
         let (position_width, length_width) = self.widths();
-        stream::write(input, |bits| {
+        stream::write(input, stream, |bits| {
             bits.put_byte(input[0]);
-            self.parse(input, |position, triple| {
+            self.parse(tables, input, |position, triple| {
                 bits.put(position, position_width);
                 bits.put(triple.copy.length, length_width);
                 bits.put_byte(triple.next);
@@ -63,10 +75,16 @@ impl Method for Lz77 {
         })
     }
 
-    fn decompress(&self, stream: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
+    fn decompress(
+        &self,
+        _: &mut (),
+        stream: &[u8],
+        limit: usize,
+        text: &mut Vec<u8>,
+    ) -> Result<(), Error> {
         let (position_width, length_width) = self.widths();
         let header = |bits: &mut BitReader| bits.get_byte();
-        stream::read_with_header(stream, limit, header, |&filling, bits, output| {
+        stream::read_with_header(stream, limit, text, header, |&filling, bits, output| {
             let distance = self.0.size.saturating_sub(bits.get(position_width)?);
             let mut length = bits.get(length_width)?;
             if distance > output.len() {
@@ -86,7 +104,9 @@ impl Method for Lz77 {
 
     fn tokens(&self, input: &[u8]) -> Option<Vec<Token>> {
         let mut tokens = Vec::new();
-        self.parse(input, |position, triple| tokens.push(triple.token(position)));
+        self.parse(&mut Default::default(), input, |position, triple| {
+            tokens.push(triple.token(position))
+        });
         Some(tokens)
     }
 }

@@ -5,12 +5,13 @@
 //! length less the shortest allowed, in Elias gamma.
 
 use super::parse::{Item, items};
-use super::window::{DEPTH, Window, window_param};
-use crate::codec::{Estimate, Method, Token};
+use super::window::{Chains, DEPTH, Window, window_param};
+use crate::codec::{Estimate, Token};
 use crate::error::Error;
 use crate::param::Settings;
 use crate::registry::{Built, Family, Spec};
 use crate::textbook::parts::bits::width_for;
+use crate::textbook::parts::coder::Coder;
 use crate::textbook::parts::integers::Code;
 use crate::textbook::parts::stream;
 
@@ -42,11 +43,14 @@ impl Lzb {
     }
 }
 
-impl Method for Lzb {
-    fn compress(&self, input: &[u8]) -> Result<Vec<u8>, Error> {
-        stream::write(input, |bits| {
+impl Coder for Lzb {
+    type Encoding = Chains;
+    type Decoding = ();
+
+    fn compress(&self, chains: &mut Chains, input: &[u8], stream: &mut Vec<u8>) {
+        stream::write(input, stream, |bits| {
             let mut at = 0;
-            for item in items(input, self.0.finder(input)) {
+            for item in items(input, self.0.finder(chains, input)) {
                 bits.put_bit(matches!(item, Item::Copy(_)));
                 match item {
                     Item::Literal(byte) => bits.put_byte(byte),
@@ -60,8 +64,14 @@ impl Method for Lzb {
         })
     }
 
-    fn decompress(&self, stream: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
-        stream::read(stream, limit, |bits, output| {
+    fn decompress(
+        &self,
+        _: &mut (),
+        stream: &[u8],
+        limit: usize,
+        text: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        stream::read(stream, limit, text, |bits, output| {
             if bits.get_bit()? {
                 let distance = bits.get(self.distance_width(output.len()))? + 1;
                 output.copy(distance, Code::Gamma.get(bits)?.saturating_add(self.0.shortest))
@@ -76,6 +86,6 @@ impl Method for Lzb {
     }
 
     fn tokens(&self, input: &[u8]) -> Option<Vec<Token>> {
-        Some(items(input, self.0.finder(input)).map(Item::token).collect())
+        Some(items(input, self.0.finder(&mut Chains::new(), input)).map(Item::token).collect())
     }
 }

@@ -9,13 +9,14 @@
 //! Stream: the length, the two codes' tables, then the items.
 
 use super::parse::{Item, Match, items};
-use super::window::{DEPTH, Window, lookahead_param, window_param};
-use crate::codec::{Estimate, Method, Token};
+use super::window::{Chains, DEPTH, Window, lookahead_param, window_param};
+use crate::codec::{Estimate, Token};
 use crate::error::Error;
 use crate::param::Param;
 use crate::registry::{Family, Spec};
-use crate::textbook::parts::bits::{BitReader, width_for};
-use crate::textbook::parts::prefix::{Decoder, Encoder, count};
+use crate::textbook::parts::bits::{BitReader, BitWriter, width_for};
+use crate::textbook::parts::coder::Coder;
+use crate::textbook::parts::prefix::{Decoder, Encoder};
 use crate::textbook::parts::stream;
 
 pub(crate) const SPEC: Spec = Spec {
@@ -53,67 +54,106 @@ fn join(bucket: usize, bits: &mut BitReader) -> Result<usize, Error> {
     Ok(((bucket - (width << KEPT)) << width) + bits.get(width as u32)?)
 }
 
-/// An item as it waits for the second pass: a byte and 0, or a match's length and distance.
-type Held = (u32, u32);
+struct Lzh(Window);
 
-fn hold(item: Item) -> Held {
-    match item {
-        Item::Literal(byte) => (byte.into(), 0),
-        Item::Copy(Match { distance, length }) => (length as u32, distance as u32),
+impl Lzh {
+    /// The symbols of the first code, and of the second.
+    fn alphabets(&self) -> [usize; 2] {
+        let buckets = |most: usize| split(most - 1).0 + 1;
+        [256 + buckets(self.0.longest), buckets(self.0.size)]
+    }
+
+    /// The first pass: writes the parse to `held` in fields of fixed width, and counts the symbols of
+    /// each code, up to the highest that occurs.
+    fn hold(&self, chains: &mut Chains, input: &[u8], held: &mut Vec<u8>) -> [Vec<u32>; 2] {
+        let [mut firsts, mut distances] = self.alphabets().map(|symbols| vec![0; symbols]);
+        held.clear();
+        let mut bits = BitWriter::after(std::mem::take(held));
+        for item in items(input, self.0.finder(chains, input)) {
+            bits.put_bit(matches!(item, Item::Copy(_)));
+            match item {
+                Item::Literal(byte) => {
+                    firsts[usize::from(byte)] += 1;
+                    bits.put_byte(byte);
+                }
+                Item::Copy(Match { distance, length }) => {
+                    firsts[256 + split(length - 1).0] += 1;
+                    distances[split(distance - 1).0] += 1;
+                    bits.put(length - 1, width_for(self.0.longest));
+                    bits.put(distance - 1, width_for(self.0.size));
+                }
+            }
+        }
+        *held = bits.finish();
+        [firsts, distances].map(|mut counts: Vec<u32>| {
+            counts.truncate(counts.iter().rposition(|&count| count > 0).map_or(0, |last| last + 1));
+            counts
+        })
     }
 }
 
-struct Lzh(Window);
+impl Coder for Lzh {
+    type Encoding = (Chains, Vec<u8>);
+    type Decoding = ();
 
-impl Method for Lzh {
-    fn compress(&self, input: &[u8]) -> Result<Vec<u8>, Error> {
-        let held: Vec<_> = items(input, self.0.finder(input)).map(hold).collect();
-        let bucket = |n: u32| split(n as usize - 1).0;
-        let firsts = held.iter().map(|&item| match item {
-            (byte, 0) => byte as usize,
-            (length, _) => 256 + bucket(length),
-        });
-        let distances = held.iter().filter(|item| item.1 > 0).map(|item| bucket(item.1));
-        stream::write(input, |bits| {
-            let firsts = Encoder::send_huffman(bits, &count(firsts));
-            let distances = Encoder::send_huffman(bits, &count(distances));
-            held.iter().for_each(|&item| match item {
-                (byte, 0) => firsts.put(bits, byte as usize),
-                (length, distance) => {
-                    for (code, base, n) in [(&firsts, 256, length), (&distances, 0, distance)] {
-                        let (bucket, rest, width) = split(n as usize - 1);
-                        code.put(bits, base + bucket);
-                        bits.put(rest, width);
-                    }
+    fn compress(&self, (chains, held): &mut Self::Encoding, input: &[u8], stream: &mut Vec<u8>) {
+        stream::write(input, stream, |bits| {
+            let counts: [Vec<u32>; 2] = self.hold(chains, input, held);
+            let [firsts, distances] = counts.each_ref().map(|c| Encoder::send_huffman(bits, c));
+            let mut held = BitReader::new(held);
+            let mut next = |width: u32| held.get(width).expect("the first pass wrote it");
+            let fields = [(&firsts, 256, self.0.longest), (&distances, 0, self.0.size)];
+            for _ in 0..counts[0].iter().sum() {
+                if next(1) == 0 {
+                    firsts.put(bits, next(8));
+                    continue;
                 }
-            });
-        })
-    }
-
-    fn decompress(&self, stream: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
-        let buckets = |most: usize| split(most - 1).0 + 1;
-        let header = |bits: &mut BitReader| {
-            let firsts = Decoder::receive_huffman(bits, 256 + buckets(self.0.longest))?;
-            Ok((firsts, Decoder::receive_huffman(bits, buckets(self.0.size))?))
-        };
-        stream::read_with_header(stream, limit, header, |(firsts, distances), bits, output| {
-            match firsts.get(bits)? {
-                byte @ ..256 => output.push(byte as u8),
-                symbol => {
-                    let length = join(symbol - 256, bits)? + 1;
-                    output.copy(join(distances.get(bits)?, bits)? + 1, length)
+                for (code, base, most) in fields {
+                    let (bucket, rest, width) = split(next(width_for(most)));
+                    code.put(bits, base + bucket);
+                    bits.put(rest, width);
                 }
             }
         })
     }
 
+    fn decompress(
+        &self,
+        _: &mut (),
+        stream: &[u8],
+        limit: usize,
+        text: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        let [firsts, distances] = self.alphabets();
+        let header = |bits: &mut BitReader| {
+            Ok((
+                Decoder::receive_huffman(bits, firsts)?,
+                Decoder::receive_huffman(bits, distances)?,
+            ))
+        };
+        stream::read_with_header(
+            stream,
+            limit,
+            text,
+            header,
+            |(firsts, distances), bits, output| match firsts.get(bits)? {
+                byte @ ..256 => output.push(byte as u8),
+                symbol => {
+                    let length = join(symbol - 256, bits)? + 1;
+                    output.copy(join(distances.get(bits)?, bits)? + 1, length)
+                }
+            },
+        )
+    }
+
     fn estimate(&self, input_bytes: u64) -> Estimate {
-        let items = input_bytes.saturating_mul(2 * size_of::<Held>() as u64);
+        // An item takes up to 41 bits, in a buffer that doubles.
+        let items = input_bytes.saturating_mul(11);
         self.0.estimate(input_bytes, items.saturating_add(128 << 10))
     }
 
     fn tokens(&self, input: &[u8]) -> Option<Vec<Token>> {
-        Some(items(input, self.0.finder(input)).map(Item::token).collect())
+        Some(items(input, self.0.finder(&mut Chains::new(), input)).map(Item::token).collect())
     }
 }
 

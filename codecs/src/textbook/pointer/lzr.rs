@@ -7,9 +7,10 @@
 use super::ahead;
 use super::parse::{Match, Triple, triples};
 use super::unbounded::{self, Nearest};
-use crate::codec::{Estimate, Method, Token};
+use crate::codec::{Estimate, Token};
 use crate::error::Error;
 use crate::registry::{Family, Spec};
+use crate::textbook::parts::coder::Coder;
 use crate::textbook::parts::integers::Code;
 use crate::textbook::parts::stream;
 
@@ -25,10 +26,13 @@ pub(crate) const SPEC: Spec = Spec {
 
 struct Lzr;
 
-impl Method for Lzr {
-    fn compress(&self, input: &[u8]) -> Result<Vec<u8>, Error> {
-        stream::write(input, |bits| {
-            for Triple { copy, next, .. } in triples(input, 0, Nearest::new(input)) {
+impl Coder for Lzr {
+    type Encoding = Nearest;
+    type Decoding = ();
+
+    fn compress(&self, finder: &mut Nearest, input: &[u8], stream: &mut Vec<u8>) {
+        stream::write(input, stream, |bits| {
+            for Triple { copy, next, .. } in triples(input, 0, finder.start(input)) {
                 Code::Delta.put(bits, copy.distance);
                 Code::Gamma.put(bits, copy.length);
                 bits.put_byte(next);
@@ -36,8 +40,14 @@ impl Method for Lzr {
         })
     }
 
-    fn decompress(&self, stream: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
-        ahead::read(stream, limit, |bits, _| {
+    fn decompress(
+        &self,
+        _: &mut (),
+        stream: &[u8],
+        limit: usize,
+        text: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        ahead::read(stream, limit, text, |bits, _| {
             let copy = Match { distance: Code::Delta.get(bits)?, length: Code::Gamma.get(bits)? };
             Ok((copy, Some(bits.get_byte()?)))
         })
@@ -48,6 +58,10 @@ impl Method for Lzr {
     }
 
     fn tokens(&self, input: &[u8]) -> Option<Vec<Token>> {
-        Some(triples(input, 0, Nearest::new(input)).map(|t| t.token(t.copy.distance)).collect())
+        Some(
+            triples(input, 0, Nearest::default().start(input))
+                .map(|t| t.token(t.copy.distance))
+                .collect(),
+        )
     }
 }

@@ -6,12 +6,13 @@
 //! item on a byte boundary; other sizes are packed bit by bit.
 
 use super::parse::{Item, items};
-use super::window::{DEPTH, Window, lookahead_param, window_param};
-use crate::codec::{Estimate, Method, Token};
+use super::window::{Chains, DEPTH, Window, lookahead_param, window_param};
+use crate::codec::{Estimate, Token};
 use crate::error::Error;
 use crate::param::Settings;
 use crate::registry::{Built, Family, Spec};
 use crate::textbook::parts::bits::width_for;
+use crate::textbook::parts::coder::Coder;
 use crate::textbook::parts::stream;
 
 pub(crate) const SPEC: Spec = Spec {
@@ -39,10 +40,13 @@ fn build(settings: &Settings) -> Built {
     Ok(Box::new(Lzss { window, distance_width, length_width }))
 }
 
-impl Method for Lzss {
-    fn compress(&self, input: &[u8]) -> Result<Vec<u8>, Error> {
-        let mut items = items(input, self.window.finder(input)).peekable();
-        stream::write(input, |bits| {
+impl Coder for Lzss {
+    type Encoding = Chains;
+    type Decoding = ();
+
+    fn compress(&self, chains: &mut Chains, input: &[u8], stream: &mut Vec<u8>) {
+        let mut items = items(input, self.window.finder(chains, input)).peekable();
+        stream::write(input, stream, |bits| {
             while items.peek().is_some() {
                 let group: [_; 8] = std::array::from_fn(|_| items.next());
                 group.iter().for_each(|item| bits.put_bit(matches!(item, Some(Item::Copy(_)))));
@@ -57,8 +61,14 @@ impl Method for Lzss {
         })
     }
 
-    fn decompress(&self, stream: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
-        stream::read(stream, limit, |bits, output| {
+    fn decompress(
+        &self,
+        _: &mut (),
+        stream: &[u8],
+        limit: usize,
+        text: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        stream::read(stream, limit, text, |bits, output| {
             let flags = bits.get_byte()?;
             for item in 0..8 {
                 if output.remaining() == 0 {
@@ -79,6 +89,6 @@ impl Method for Lzss {
     }
 
     fn tokens(&self, input: &[u8]) -> Option<Vec<Token>> {
-        Some(items(input, self.window.finder(input)).map(Item::token).collect())
+        Some(items(input, self.window.finder(&mut Chains::new(), input)).map(Item::token).collect())
     }
 }

@@ -9,10 +9,11 @@
 //! last block is always escaped.
 
 use super::chain::Chain;
-use crate::codec::{Estimate, Method, Token};
+use crate::codec::{Estimate, Token};
 use crate::error::Error;
 use crate::param::Param;
 use crate::registry::{Family, Spec};
+use crate::textbook::parts::coder::Coder;
 use crate::textbook::parts::integers::Code;
 use crate::textbook::parts::stream;
 use crate::textbook::parts::text::{Symbol, token};
@@ -35,8 +36,13 @@ struct Recurrence {
 
 impl Recurrence {
     /// Each block and its distance. There are about as many lists as places, so searches are short.
-    fn parse<'a>(&self, input: &'a [u8]) -> impl Iterator<Item = (&'a [u8], usize)> + use<'a> {
-        let (length, chain) = (self.block, Chain::of_whole(self.block, input));
+    fn parse<'a>(
+        &self,
+        chain: &'a mut Chain,
+        input: &'a [u8],
+    ) -> impl Iterator<Item = (&'a [u8], usize)> + use<'a> {
+        let length: usize = self.block;
+        chain.list_whole(length, input);
         (0..).step_by(length).zip(input.chunks(length)).map(move |(at, block)| {
             chain.fetch_ahead(input, at, length);
             let last = chain.candidates(at).find(|&place| input[place..].starts_with(block));
@@ -45,10 +51,13 @@ impl Recurrence {
     }
 }
 
-impl Method for Recurrence {
-    fn compress(&self, input: &[u8]) -> Result<Vec<u8>, Error> {
-        stream::write(input, |bits| {
-            for (block, distance) in self.parse(input) {
+impl Coder for Recurrence {
+    type Encoding = Chain;
+    type Decoding = ();
+
+    fn compress(&self, chain: &mut Chain, input: &[u8], stream: &mut Vec<u8>) {
+        stream::write(input, stream, |bits| {
+            for (block, distance) in self.parse(chain, input) {
                 Code::Delta.put(bits, distance);
                 if distance == ESCAPE {
                     block.iter().for_each(|&byte| bits.put_byte(byte));
@@ -57,8 +66,14 @@ impl Method for Recurrence {
         })
     }
 
-    fn decompress(&self, stream: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
-        stream::read(stream, limit, |bits, output| {
+    fn decompress(
+        &self,
+        _: &mut (),
+        stream: &[u8],
+        limit: usize,
+        text: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        stream::read(stream, limit, text, |bits, output| {
             let length = self.block.min(output.remaining());
             match Code::Delta.get(bits)? {
                 ESCAPE => (0..length).try_for_each(|_| output.push(bits.get_byte()?)),
@@ -77,7 +92,7 @@ impl Method for Recurrence {
             let bytes: String = escaped.map(|&byte| format!(",{}", Symbol(byte))).collect();
             token(block.len(), format!("({distance}{bytes})"))
         };
-        Some(self.parse(input).map(show).collect())
+        Some(self.parse(&mut Chain::default(), input).map(show).collect())
     }
 }
 
@@ -89,7 +104,9 @@ mod tests {
     fn the_distance_is_to_the_last_occurrence() {
         for block in [1, 2, 3, 8, 9, 17] {
             for text in crate::dawg::oracle::texts(500) {
-                let whole_blocks = Recurrence { block }.parse(&text).take(text.len() / block);
+                let mut chain = Chain::default();
+                let whole_blocks =
+                    Recurrence { block }.parse(&mut chain, &text).take(text.len() / block);
                 for (at, (bytes, distance)) in (0..).step_by(block).zip(whole_blocks) {
                     let last = (1..=at).find(|back| text[at - back..].starts_with(bytes));
                     assert_eq!(distance, last.unwrap_or(ESCAPE), "{text:?} at {at}");

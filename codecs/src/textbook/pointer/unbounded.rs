@@ -28,6 +28,7 @@ struct Tail {
 }
 
 /// Finds the earliest of the longest matches.
+#[derive(Default)]
 pub(super) struct Earliest {
     repeats: Repeats,
     /// For each prefix of the text, by its length.
@@ -35,16 +36,19 @@ pub(super) struct Earliest {
 }
 
 impl Earliest {
-    pub(super) fn new(text: &[u8]) -> Self {
-        let (mut repeats, mut tails) =
-            (Repeats::within(u64::MAX), Vec::with_capacity(text.len() + 1));
+    /// Gets ready to search `text`.
+    pub(super) fn start(&mut self, text: &[u8]) -> &mut Self {
+        let Self { repeats, tails } = self;
+        repeats.start();
+        tails.clear();
+        tails.reserve_exact(text.len() + 1);
         tails.push(Tail::default());
         for &byte in text {
             repeats.push(byte).expect("a text of at most MAX_INPUT fits");
             tails
                 .push(Tail { node: repeats.tail(), length: repeats.length(repeats.tail()) as u32 });
         }
-        Self { repeats, tails }
+        self
     }
 
     pub(super) fn estimate(input_bytes: u64) -> Estimate {
@@ -64,7 +68,7 @@ impl Earliest {
     }
 }
 
-impl Finder for Earliest {
+impl Finder for &mut Earliest {
     fn longest(&mut self, at: usize, most: usize) -> Match {
         let Some((node, length)) = self.find(at, most) else { return Match::NONE };
         Match { distance: at + length - self.repeats.first_end(node), length }
@@ -72,6 +76,7 @@ impl Finder for Earliest {
 }
 
 /// Finds the nearest of the longest matches.
+#[derive(Default)]
 pub(super) struct Nearest {
     earliest: Earliest,
     subtrees: Vec<Subtree>,
@@ -84,10 +89,15 @@ impl Nearest {
     /// A byte adds at most one node, with its subtree, its place in the order and its maxima.
     const BYTES_PER_BYTE: u64 = size_of::<Subtree>() as u64 + 4 + 5;
 
-    pub(super) fn new(text: &[u8]) -> Self {
-        let earliest = Earliest::new(text);
-        let subtrees = subtrees(earliest.repeats.nodes().map(|node| earliest.repeats.link(node)));
-        Self { earliest, ends: Maxima::new(subtrees.len()), subtrees, passed: 0 }
+    /// Gets ready to search `text`.
+    pub(super) fn start(&mut self, text: &[u8]) -> &mut Self {
+        let repeats: &Repeats = &self.earliest.start(text).repeats;
+        // The maxima are not needed yet, so their array holds the ranking's work.
+        let scratch: &mut Vec<u32> = self.ends.lend();
+        rank(repeats.nodes().map(|node| repeats.link(node)), &mut self.subtrees, scratch);
+        self.ends.start(self.subtrees.len());
+        self.passed = 0;
+        self
     }
 
     pub(super) fn estimate(input_bytes: u64) -> Estimate {
@@ -96,7 +106,7 @@ impl Nearest {
     }
 }
 
-impl Finder for Nearest {
+impl Finder for &mut Nearest {
     fn longest(&mut self, at: usize, most: usize) -> Match {
         let Some((node, length)) = self.earliest.find(at, most) else { return Match::NONE };
         for end in self.passed..at + length {
@@ -122,15 +132,21 @@ struct Subtree {
 
 /// Ranks without recursion, as the tree of a run is one long path. The root is its own parent, and
 /// so never finishes waiting.
-fn subtrees(parents: impl Iterator<Item = NodeId>) -> Vec<Subtree> {
-    let mut trees: Vec<_> =
-        parents.map(|parent| Subtree { parent, rank: 0, size: 1, waiting: 1 }).collect();
+fn rank(
+    parents: impl ExactSizeIterator<Item = NodeId>,
+    trees: &mut Vec<Subtree>,
+    finished: &mut Vec<NodeId>,
+) {
+    trees.clear();
+    trees.reserve_exact(parents.len());
+    trees.extend(parents.map(|parent| Subtree { parent, rank: 0, size: 1, waiting: 1 }));
     for node in 0..trees.len() {
         let parent = trees[node].parent;
         trees[parent as usize].waiting += 1;
     }
     // Upwards: a finished subtree takes the next ranks within its parent's.
-    let mut finished = Vec::with_capacity(trees.len());
+    finished.clear();
+    finished.reserve_exact(trees.len());
     for mut node in 0..trees.len() {
         trees[node].waiting -= 1;
         while trees[node].waiting == 0 {
@@ -143,22 +159,34 @@ fn subtrees(parents: impl Iterator<Item = NodeId>) -> Vec<Subtree> {
         }
     }
     // Downwards: ranks within the parent become ranks within the whole.
-    for node in finished.into_iter().rev().map(|node| node as usize) {
+    for node in finished.iter().rev().map(|&node| node as usize) {
         trees[node].rank += trees[trees[node].parent as usize].rank;
     }
-    trees
 }
 
 /// An array, and above it levels that each hold the maxima of groups in the one below.
+#[derive(Default)]
 struct Maxima(Vec<Vec<u32>>);
 
 impl Maxima {
     /// One cache line.
     const GROUP: usize = 16;
 
-    fn new(length: usize) -> Self {
+    /// The lowest level, whose contents [`Self::start`] will discard.
+    fn lend(&mut self) -> &mut Vec<u32> {
+        self.0.resize_with(self.0.len().max(1), Vec::new);
+        &mut self.0[0]
+    }
+
+    /// Makes the array `length` zeros.
+    fn start(&mut self, length: usize) {
         let above = |&length: &usize| (length > Self::GROUP).then(|| length.div_ceil(Self::GROUP));
-        Self(std::iter::successors(Some(length), above).map(|length| vec![0; length]).collect())
+        let lengths = std::iter::successors(Some(length), above);
+        self.0.resize_with(lengths.clone().count(), Vec::new);
+        for (level, length) in self.0.iter_mut().zip(lengths) {
+            level.clear();
+            level.resize(length, 0);
+        }
     }
 
     /// Stores a value that is the greatest so far.
@@ -194,14 +222,16 @@ mod tests {
     #[test]
     fn it_finds_the_earliest_longest_match() {
         for text in texts(400) {
-            check(&text, Earliest::new(&text), |all| all.into_iter().max_by_key(|m| m.length));
+            check(&text, Earliest::default().start(&text), |all| {
+                all.into_iter().max_by_key(|m| m.length)
+            });
         }
     }
 
     #[test]
     fn it_finds_the_nearest_longest_match() {
         for text in texts(2000) {
-            check(&text, Nearest::new(&text), nearest_longest);
+            check(&text, Nearest::default().start(&text), nearest_longest);
         }
     }
 }

@@ -35,6 +35,9 @@ pub(super) const DEPTH: Param = Param::int(
 /// updates.
 const GRAMS: [usize; 3] = [6, 3, 2];
 
+/// A chain for each length of string, longest first.
+pub(super) type Chains = Vec<Chain>;
+
 /// What a codec can send, and how hard it looks.
 #[derive(Clone, Copy)]
 pub(super) struct Window {
@@ -50,8 +53,11 @@ impl Window {
         Self { size: settings.int("window"), shortest, longest, depth: settings.int("depth") }
     }
 
-    pub(super) fn finder(self, text: &[u8]) -> impl Finder {
-        let chains = self.grams().map(|gram| Chain::new(gram, self.size, text.len())).collect();
+    pub(super) fn finder<'a>(self, chains: &'a mut Chains, text: &'a [u8]) -> impl Finder {
+        chains.resize_with(self.grams().count(), Chain::default);
+        for (chain, gram) in chains.iter_mut().zip(self.grams()) {
+            chain.start(gram, self.size, text.len());
+        }
         WindowFinder { window: self, text, chains, listed: 0 }
     }
 
@@ -70,7 +76,7 @@ impl Window {
 struct WindowFinder<'a> {
     window: Window,
     text: &'a [u8],
-    chains: Vec<Chain>,
+    chains: &'a mut [Chain],
     /// The places before this are in the chains.
     listed: usize,
 }
@@ -104,7 +110,7 @@ impl Finder for WindowFinder<'_> {
         self.listed = at + 1;
 
         let mut most = most.min(self.window.longest);
-        for chain in &self.chains {
+        for chain in &*self.chains {
             if chain.gram <= most {
                 match self.search(chain, at, most) {
                     Some(found) => return found,
@@ -128,7 +134,7 @@ mod tests {
         {
             let window = Window { size, shortest, longest, depth: size };
             for text in crate::dawg::oracle::texts(400) {
-                check(&text, window.finder(&text), |mut all| {
+                check(&text, window.finder(&mut Chains::new(), &text), |mut all| {
                     all.iter_mut().for_each(|found| found.length = found.length.min(longest));
                     all.retain(|found| found.distance <= size && found.length >= shortest);
                     nearest_longest(all)
@@ -140,8 +146,14 @@ mod tests {
     #[test]
     fn depth_cuts_the_search_short() {
         let text = b"abcdefgh abcdef. abcdefgh";
-        let at_depth = |depth| Window { size: 99, shortest: 2, longest: 99, depth }.finder(text);
-        assert_eq!(at_depth(1).longest(17, 8), Match { distance: 8, length: 6 });
-        assert_eq!(at_depth(2).longest(17, 8), Match { distance: 17, length: 8 });
+        let at_depth = |depth| Window { size: 99, shortest: 2, longest: 99, depth };
+        assert_eq!(
+            at_depth(1).finder(&mut Chains::new(), text).longest(17, 8),
+            Match { distance: 8, length: 6 }
+        );
+        assert_eq!(
+            at_depth(2).finder(&mut Chains::new(), text).longest(17, 8),
+            Match { distance: 17, length: 8 }
+        );
     }
 }

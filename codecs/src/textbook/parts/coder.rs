@@ -1,0 +1,71 @@
+//! What makes a textbook coder a codec: an instance that owns its tables from one block to the next.
+
+use crate::codec::{Estimate, Method, Token};
+use crate::error::Error;
+use crate::instance::{self, Decode, Encode, Opened, Role};
+
+/// A textbook coder with its parameters fixed. Each call gets an empty `stream` or `text` to fill, and
+/// the tables as the last call left them, even if that failed. It must start by resetting them.
+pub(crate) trait Coder: Send + Sync {
+    /// The encoder's tables.
+    type Encoding: Default;
+    /// The decoder's tables.
+    type Decoding: Default;
+
+    fn compress(&self, tables: &mut Self::Encoding, input: &[u8], stream: &mut Vec<u8>);
+
+    fn decompress(
+        &self,
+        tables: &mut Self::Decoding,
+        stream: &[u8],
+        limit: usize,
+        text: &mut Vec<u8>,
+    ) -> Result<(), Error>;
+
+    /// See [`Codec::estimate`](crate::Codec::estimate).
+    fn estimate(&self, input_bytes: u64) -> Estimate;
+
+    /// See [`Codec::tokens`](crate::Codec::tokens).
+    fn tokens(&self, _input: &[u8]) -> Option<Vec<Token>> {
+        None
+    }
+}
+
+impl<C: Coder> Method for C {
+    fn open<'a>(&'a self, role: Role, _: &'a [u8]) -> Opened<'a> {
+        let encoder = move || Ok(Side { coder: self, tables: C::Encoding::default() });
+        let decoder = move || Ok(Side { coder: self, tables: C::Decoding::default() });
+        instance::of_sides(role, encoder, decoder)
+    }
+
+    /// With their fixed widths, several of these nearly double a binary file.
+    fn bound(&self, input_bytes: usize) -> usize {
+        input_bytes.saturating_mul(2).saturating_add(1024)
+    }
+
+    fn estimate(&self, input_bytes: u64) -> Estimate {
+        Coder::estimate(self, input_bytes)
+    }
+
+    fn tokens(&self, input: &[u8]) -> Option<Vec<Token>> {
+        Coder::tokens(self, input)
+    }
+}
+
+struct Side<'a, C, Tables> {
+    coder: &'a C,
+    tables: Tables,
+}
+
+impl<C: Coder> Encode for Side<'_, C, C::Encoding> {
+    fn encode(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
+        Coder::compress(self.coder, &mut self.tables, input, output);
+        Ok(())
+    }
+}
+
+impl<C: Coder> Decode for Side<'_, C, C::Decoding> {
+    fn decode(&mut self, stream: &[u8], limit: usize, output: &mut Vec<u8>) -> Result<(), Error> {
+        Coder::decompress(self.coder, &mut self.tables, stream, limit, output)
+    }
+}
