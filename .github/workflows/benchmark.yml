@@ -1,57 +1,38 @@
-# A regression gate to copy. Change the three variables, and see docs/regressions.md.
+# Holds a pull request's codecs to those of the branch that it would join. Copy this file as it is,
+# beside a harness.toml such as `harness init --codec c` writes, and see docs/regressions.md.
+# The repository variables HARNESS_CONFIG and HARNESS_GIT name another config, and the harness's source.
 name: benchmark
 
-on:
-  pull_request:
-  push:
-    branches: [main]
+on: pull_request
 
 permissions:
   contents: read
 
 env:
-  # In another repository: --git, the address of this one, and then `harness`.
-  SOURCE: --path harness
-  CONFIG: configs/ci.toml
-  BASELINE: reports/baseline
+  CONFIG: ${{ vars.HARNESS_CONFIG || 'harness.toml' }}
+  SOURCE: ${{ vars.HARNESS_GIT }}
 
 jobs:
-  measure:
+  diff:
     runs-on: ubuntu-latest
-    strategy:
-      fail-fast: false
-      matrix:
-        shard: [1, 2]
     steps:
-      - uses: actions/checkout@v4
-      # Peak heap can move with the compiler, so use the one that made the baseline.
-      - run: rustup toolchain install 1.95 --profile minimal
-      - run: cargo +1.95 install --locked $SOURCE
+      - uses: actions/checkout@v7
+        with:
+          # The commit under test is a merge, whose first parent is the base.
+          fetch-depth: 0
+          submodules: recursive
+      - name: Install the harness
+        if: hashFiles(env.CONFIG) != ''
+        # The name `harness` alone would install a stranger's crate.
+        run: |
+          rustup toolchain install 1.95 --profile minimal
+          cargo +1.95 install --locked --git "${SOURCE:?set the variable HARNESS_GIT to the address that you cloned the harness from}" harness
       # A config with `instructions = true` also needs: sudo apt-get install -y valgrind
-      - run: harness run "$CONFIG" --shard ${{ matrix.shard }}/${{ strategy.job-total }} --no-report --out shard
-      - uses: actions/upload-artifact@v4
-        if: ${{ !cancelled() }}
+      - name: Compare
+        if: hashFiles(env.CONFIG) != ''
+        run: harness diff "$CONFIG" HEAD^1 HEAD --format markdown --out "$RUNNER_TEMP/diff" >> "$GITHUB_STEP_SUMMARY"
+      - uses: actions/upload-artifact@v7
+        if: ${{ !cancelled() && hashFiles(env.CONFIG) != '' }}
         with:
-          name: shard-${{ matrix.shard }}
-          path: shard
-
-  compare:
-    needs: measure
-    if: ${{ !cancelled() }}
-    runs-on: ubuntu-latest
-    steps:
-      - uses: actions/checkout@v4
-      - run: rustup toolchain install 1.95 --profile minimal
-      - run: cargo +1.95 install --locked $SOURCE
-      - uses: actions/download-artifact@v4
-        with:
-          pattern: shard-*
-          path: shards
-      - run: harness merge --out run shards/*
-      - run: harness compare "$BASELINE" run --format markdown >> "$GITHUB_STEP_SUMMARY"
-        if: ${{ !cancelled() }}
-      - uses: actions/upload-artifact@v4
-        if: ${{ !cancelled() }}
-        with:
-          name: report
-          path: run
+          name: benchmark
+          path: ${{ runner.temp }}/diff

@@ -20,6 +20,7 @@ mod platform;
 mod provenance;
 mod report;
 mod results;
+mod revision;
 mod stats;
 mod table;
 mod text;

@@ -1,8 +1,6 @@
-//! The machine, build and revision that a run's figures belong to.
+//! The machine and the build that a run's figures belong to.
 
 use std::env;
-use std::path::Path;
-use std::process::{Command, Stdio};
 
 use codecs::Family;
 use sha2::{Digest, Sha256};
@@ -55,12 +53,4 @@ pub(crate) fn build() -> Build {
             .map(|(library, version)| (library.to_owned(), version.to_owned()))
             .collect(),
     }
-}
-
-/// The commit that is checked out around `folder`, where a user's own compressor likely lives.
-pub(crate) fn revision(folder: &Path) -> Option<String> {
-    let mut git = Command::new("git");
-    let output =
-        git.args(["rev-parse", "HEAD"]).current_dir(folder).stdin(Stdio::null()).output().ok()?;
-    output.status.success().then(|| text::one_line(&output.stdout))
 }

@@ -1,115 +1,168 @@
-//! How often `harness compare` is right, at its default thresholds.
+//! How often the gates are right, at their default settings.
 //!
-//! The slowdown is real work in real code. A copy of the source is patched so that one codec of
-//! several also compresses the first `SLOWDOWN` percent of its input a second time.
+//! The codec is the one that `harness init --codec c` writes. A slower revision decodes the start of
+//! each stream twice, from a file of its own so that the codec's code does not move.
 
 use std::fs;
-use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::path::Path;
+use std::process::Command;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
 
-use crate::{figure, harness, median, rows, seconds, workspace};
+use serde_json::Value;
+use tempfile::TempDir;
 
-const TRIALS: usize = 20;
-const SLOWED: &str = "arith";
+use crate::{HARNESS, median, printed, public_file};
 
-pub(crate) fn time() {
-    let config = "[run]\njobs = 1\nrounds = 75\nmin_time = '4ms'\n[[corpus]]\nname = 'd'\npaths = ['data']\n\
-        [[codec]]\nname = 'arith'\n[[codec]]\nname = 'lzw'\n[[codec]]\nname = 'zstd'\n\
-        [[codec]]\nname = 'ppm'\nparams = { order = 1 }";
-    experiment(config, 30, "compress_ns", &[]);
-}
+const TRIALS: usize = 40;
 
-pub(crate) fn instructions() {
-    let config = "[run]\nmin_samples = 1\nmin_time = '0s'\ninstructions = true\n[[corpus]]\nname = 'd'\n\
-        paths = ['data']\n[[codec]]\nname = 'arith'\n[[codec]]\nname = 'lzw'";
-    experiment(config, 3, "compress_instructions", &["--threshold=time=off"]);
-}
+const WRAPPER: &str = "#undef harness_decompress\n#include \"harness.h\"\n\
+    int64_t decode(void *, const uint8_t *, size_t, uint8_t *, size_t);\n\
+    int64_t harness_decompress(void *state, const uint8_t *in, size_t bytes, uint8_t *out, size_t capacity) {\n\
+        if (EXTRA) decode(state, in, bytes * EXTRA / 100, out, capacity);\n\
+        return decode(state, in, bytes, out, capacity);\n}\n";
 
-fn experiment(config: &str, percent: u32, column: &str, options: &[&str]) {
-    let (program, folder) =
-        (patched_program(), &Path::new(env!("CARGO_TARGET_TMPDIR")).join(column));
-    fs::create_dir_all(folder.join("data")).unwrap();
-    for (name, file) in [("a", "source.txt"), ("b", "results.csv")] {
-        let text = fs::read(workspace().join("corpora/starter").join(file)).unwrap();
-        fs::write(folder.join("data").join(name), &text[..8192]).unwrap();
-    }
-    let run = |out: &str, percent: u32| {
-        seconds(harness(&program, folder, config, out).env("SLOWDOWN", format!("{percent:03}")));
-        rows(&folder.join(out))
-            .iter()
-            .filter(|row| row["codec"] == SLOWED)
-            .map(|row| figure(row, column))
-            .sum::<f64>()
+/// A repository with the tags `plain`, `comment` and `slow`.
+fn repository(settings: &str, params: &str, percent: u32) -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |program: &str, args: &str| {
+        printed(Command::new(program).args(args.split(' ')).current_dir(&folder))
     };
-    let alarm = |baseline: &str, run: &str, only_slowed: &[&str]| {
-        let mut compare = Command::new(&program);
-        // The extra work also allocates, and the heap must not be what gives it away.
-        compare
-            .args(["compare", baseline, run, "--threshold=heap=off"])
-            .args(options)
-            .args(only_slowed);
-        usize::from(
-            compare.current_dir(folder).stdout(Stdio::null()).status().unwrap().code() == Some(1),
+    run(HARNESS, "init --codec c");
+    let config = format!(
+        "{settings}\n[[codec]]\nname = 'mine'\nlibrary = 'libmine.so'\nparams = {{ hash_bits = 12{params} }}\n\
+         build = ['cc', '-O2', '-shared', '-fPIC', '-Dharness_decompress=decode', '-o', 'libmine.so', 'mine.c', 'wrapper.c']"
+    );
+    fs::write(folder.path().join("harness.toml"), config).unwrap();
+    run("git", "init -q");
+    for (tag, extra) in [("plain", 0), ("comment", 0), ("slow", percent)] {
+        fs::write(
+            folder.path().join("wrapper.c"),
+            format!("/* {tag} */\n#define EXTRA {extra}\n{WRAPPER}"),
         )
-    };
-    // A false alarm in another codec does not count as a catch.
-    let only_slowed = ["lzw", "zstd", "ppm"].map(|codec| format!("--threshold={codec}:time=off"));
-    let only_slowed = if options.is_empty() {
-        only_slowed.iter().map(String::as_str).collect()
-    } else {
-        Vec::new()
-    };
-    let (mut false_alarms, mut caught, mut growth) = (0, 0, Vec::new());
-    // Each trial's unchanged run is the next one's baseline.
-    let mut before = run("unchanged-0", 0);
-    for trial in 1..=TRIALS {
-        let [baseline, slowed, unchanged] =
-            [("unchanged", trial - 1), ("slowed", trial), ("unchanged", trial)]
-                .map(|(kind, n)| format!("{kind}-{n}"));
-        growth.push(100.0 * (run(&slowed, percent) / before - 1.0));
-        before = run(&unchanged, 0);
-        false_alarms += alarm(&baseline, &unchanged, &[]);
-        caught += alarm(&baseline, &slowed, &only_slowed);
+        .unwrap();
+        for args in [
+            "add -A",
+            "-c user.name=x -c user.email=x@example.invalid commit -qm change",
+            &format!("tag {tag}"),
+        ] {
+            run("git", args);
+        }
     }
-    println!("unchanged code: {false_alarms} false alarms in {TRIALS}");
+    folder
+}
+
+/// The JSON of one comparison, and its seconds with both builds.
+fn diff(folder: &Path, revisions: [&str; 2]) -> (Value, f64) {
+    let (mut command, start) = (Command::new(HARNESS), Instant::now());
+    let output = command
+        .args(["diff", "harness.toml", "--format=json"])
+        .args(revisions)
+        .current_dir(folder)
+        .output()
+        .unwrap();
+    let json = serde_json::from_slice(&output.stdout).unwrap_or_else(|_| panic!("{output:?}"));
+    (json, start.elapsed().as_secs_f64())
+}
+
+fn has(json: &Value, verdict: &str, metric: &str) -> bool {
+    json["findings"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .any(|it| it["verdict"] == verdict && it["metric"] == metric)
+}
+
+const CANTERBURY: &str = "[[corpus]]\nname = 'canterbury'";
+
+pub(crate) fn quiet() {
+    let folder = repository(CANTERBURY, "", 10);
+    let kinds: [(&str, [&str; 2], fn(&Value) -> bool); 3] = [
+        ("false alarms", ["plain", "comment"], |json| json["passed"] == false),
+        ("slowdowns caught", ["plain", "slow"], |json| has(json, "regressed", "decompress_ns")),
+        ("speed-ups reported", ["slow", "plain"], |json| {
+            json["passed"] == true && has(json, "improved", "decompress_ns")
+        }),
+    ];
+    for (what, revisions, counts) in kinds {
+        let (all, seconds): (Vec<Value>, Vec<f64>) =
+            (0..TRIALS).map(|_| diff(folder.path(), revisions)).unzip();
+        let changes = all
+            .iter()
+            .map(|json| 100.0 * json["totals"][0]["decompress_ns"]["change"].as_f64().unwrap());
+        println!(
+            "{what}: {} in {TRIALS}; too noisy {}; median change {:+.1}%; longest {:.1} s, median {:.1} s",
+            all.iter().filter(|json| counts(json)).count(),
+            all.iter().filter(|json| json["verdict"] == "too-noisy").count(),
+            median(changes.collect()),
+            seconds.iter().copied().fold(0.0, f64::max),
+            median(seconds),
+        );
+    }
+}
+
+/// The same, beside a thread that walks through memory.
+pub(crate) fn busy() {
+    let stop = AtomicBool::new(false);
+    std::thread::scope(|scope| {
+        scope.spawn(|| {
+            let mut memory = vec![0u8; 64 << 20];
+            while !stop.load(Ordering::Relaxed) {
+                std::hint::black_box(&mut memory)
+                    .iter_mut()
+                    .step_by(64)
+                    .for_each(|byte| *byte ^= 1);
+            }
+        });
+        let outcome = std::panic::catch_unwind(quiet);
+        stop.store(true, Ordering::Relaxed);
+        outcome.unwrap();
+    });
+}
+
+pub(crate) fn scaling() {
+    for (setups, params) in [(1, ""), (10, ", copy = '1..10'")] {
+        let (json, seconds) = diff(repository(CANTERBURY, params, 0).path(), ["plain", "comment"]);
+        println!("{setups} setups: {seconds:.1} s, {}", json["verdict"]);
+    }
+}
+
+/// Counts repeat, so a few trials are enough.
+pub(crate) fn instructions() {
+    let settings = format!(
+        "[run]\ninstructions = true\n[compare]\ntime = 'off'\n{CANTERBURY}\nfiles = ['cp.html']"
+    );
+    let folder = repository(&settings, "", 3);
+    let alarms = |new: &str| {
+        (0..5).filter(|_| diff(folder.path(), ["plain", new]).0["passed"] == false).count()
+    };
     println!(
-        "{percent}% more work ({column} up {:.1}%): caught {caught} times in {TRIALS}",
-        median(growth)
+        "in 5 trials each: {} false alarms, and 3% more work caught {} times",
+        alarms("comment"),
+        alarms("slow")
     );
 }
 
-fn patched_program() -> PathBuf {
-    let copy = Path::new(env!("CARGO_TARGET_TMPDIR")).join("slowed");
-    fs::create_dir_all(&copy).unwrap();
-    let sources = ["Cargo.toml", "Cargo.lock", "codecs", "corpora", "harness"];
-    seconds(Command::new("cp").arg("-pR").args(sources).arg(&copy).current_dir(workspace()));
-
-    let file = copy.join("harness/src/worker/library.rs");
-    let (mut code, date) =
-        (fs::read_to_string(&file).unwrap(), file.metadata().unwrap().modified().unwrap());
-    let extra_work = "{
-        let again = data.len() * SLOWDOWN.get().unwrap_or(&0) / 100;
-        if again > 0 { drop(black_box(codec.compress(&data[..again]))) }
-        codec.compress(data) },";
-    let choice = format!(
-        "if name == {SLOWED:?} {{ SLOWDOWN.get_or_init(|| std::env::var(\"SLOWDOWN\").unwrap().parse().unwrap()); }}
-        let mut bench ="
+/// `harness compare` on neighbours among equal runs.
+pub(crate) fn separate_runs() {
+    let (folder, text) =
+        (tempfile::tempdir().unwrap(), fs::read(public_file("canterbury", "alice29.txt")).unwrap());
+    fs::write(folder.path().join("a"), &text).unwrap();
+    fs::write(folder.path().join("k"), &text[..1000]).unwrap();
+    let succeeds = |args: String| {
+        Command::new(HARNESS)
+            .args(args.split(' '))
+            .current_dir(&folder)
+            .output()
+            .unwrap()
+            .status
+            .success()
+    };
+    (0..30).for_each(|n| {
+        assert!(succeeds(format!("bench -c zstd -c lz4 -c deflate a k --no-report --out {n}")))
+    });
+    println!(
+        "{} false alarms in 29",
+        (1..30).filter(|n| !succeeds(format!("compare {} {n}", n - 1))).count()
     );
-    for (from, to) in [("codec.compress(data),", extra_work), ("let mut bench =", &choice)] {
-        assert!(code.contains(from), "the worker no longer has `{from}`");
-        code = code.replacen(from, to, 1);
-    }
-    fs::write(
-        &file,
-        code + "static SLOWDOWN: std::sync::OnceLock<usize> = std::sync::OnceLock::new();",
-    )
-    .unwrap();
-    // With its old date, an unchanged copy is not built again.
-    fs::File::open(&file).unwrap().set_modified(date).unwrap();
-
-    let mut cargo = Command::new(env!("CARGO"));
-    seconds(
-        cargo.args(["build", "-q", "-p", "harness", "--target-dir", "target"]).current_dir(&copy),
-    );
-    copy.join("target/debug/harness")
 }

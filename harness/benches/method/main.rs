@@ -28,7 +28,10 @@ const BENCHES: &[(&str, fn())] = &[
     ("matrix", speeds::matrix),
     ("records", records::run),
     ("profiles", yardsticks::profiles),
-    ("gate-time", gate::time),
+    ("diff-quiet", gate::quiet),
+    ("diff-busy", gate::busy),
+    ("diff-scaling", gate::scaling),
+    ("compare", gate::separate_runs),
     ("gate-instructions", gate::instructions),
 ];
 

@@ -5,7 +5,11 @@ use codecs::{Kind, Param, Spec, Value};
 use serde_json::{Value as Json, json};
 
 use super::Exit;
+use crate::config::takes_dictionary;
 use crate::text;
+
+const EXTRAS: &str = "Every codec also takes `filter`, such as shuffle8+delta1, and those marked so take \
+    `dictionary`, such as 32KiB.\n";
 
 /// Lists the built-in codecs and their parameters
 #[derive(clap::Args)]
@@ -19,7 +23,7 @@ pub(super) fn run(args: Args) -> Result<Exit> {
     text::print(&if args.json {
         format!("{:#}\n", codecs::all().map(spec_json).collect::<Json>())
     } else {
-        codecs::all().map(spec_text).collect()
+        codecs::all().map(spec_text).collect::<String>() + EXTRAS
     })?;
     Ok(Exit::Success)
 }
@@ -34,10 +38,11 @@ fn spec_text(spec: &Spec) -> String {
     };
     let params: String = spec.params.iter().map(param).collect();
     format!(
-        "{} [{}, version {}]\n    {}\n{params}\n",
+        "{} [{}, version {}{}]\n    {}\n{params}\n",
         spec.name,
         spec.family.name(),
         spec.version,
+        if takes_dictionary(spec) { ", dictionary" } else { "" },
         spec.summary
     )
 }
@@ -48,6 +53,7 @@ fn spec_json(spec: &Spec) -> Json {
         "family": spec.family.name(),
         "version": spec.version,
         "summary": spec.summary,
+        "takes_dictionary": takes_dictionary(spec),
         "max_input_bytes": Some(spec.max_input).filter(|&limit| limit < u64::MAX),
         "params": spec.params.iter().map(param_json).collect::<Json>(),
     })

@@ -12,8 +12,11 @@ use crate::text::{self, printable, shown};
 
 /// Judges a run against a baseline, and exits with 1 on a regression
 #[derive(clap::Args)]
-#[command(after_help = "Default thresholds: size=0% heap=0% instructions=1% time=12% rss=off.\n\
-    The [compare] table of the run's own config changes them, and --threshold outranks both.")]
+#[command(
+    after_help = "Default thresholds: size=0% size_total=off heap=0% instructions=1% time=12% rss=off.\n\
+    The [compare] table of the run's own config changes them, and --threshold outranks both.\n\
+    Runs made apart show only a gross change in time; `harness diff` is the gate for speed."
+)]
 pub(super) struct Args {
     /// The earlier run's folder or results.csv
     baseline: PathBuf,
@@ -54,7 +57,7 @@ pub(super) fn run(args: Args) -> Result<Exit> {
     if let Err(doubt) = Glob::check(&thresholds.codecs(), "codec in the baseline", &codecs) {
         text::note(format!("warning: the threshold for {}", printable(&doubt)));
     }
-    let comparison = Comparison::new(&baseline, &run, &thresholds);
+    let comparison = Comparison::new(&baseline, &run, &thresholds, None);
     text::print(&comparison.render(args.format))?;
     Ok(if comparison.passes() { Exit::Success } else { Exit::Failure })
 }

@@ -5,6 +5,7 @@ mod choose;
 mod codecs;
 mod compare;
 mod corpus;
+mod diff;
 mod explain;
 mod export;
 mod history;
@@ -49,6 +50,7 @@ enum Command {
     Choose(choose::Args),
     Report(report::Args),
     Explain(explain::Args),
+    Diff(diff::Args),
     Compare(compare::Args),
     History(history::Args),
     Export(export::Args),
@@ -113,6 +115,7 @@ fn dispatch(command: Command) -> Result<Exit> {
         Command::Choose(args) => choose::run(args),
         Command::Report(args) => report::run(args),
         Command::Explain(args) => explain::run(args),
+        Command::Diff(args) => diff::run(args),
         Command::Compare(args) => compare::run(args),
         Command::History(args) => history::run(args),
         Command::Export(args) => export::run(args),

@@ -9,7 +9,7 @@ use anyhow::{Context, Result, ensure};
 use super::{Exit, failure};
 use crate::results::{Folder, Run};
 use crate::text::{self, printable, shown};
-use crate::{report, table, units};
+use crate::{provenance, report, table, units};
 
 /// Warnings past this many are only in `run.json` and the report.
 const NOTES_SHOWN: usize = 50;
@@ -41,13 +41,21 @@ pub(super) fn default_folder(name: &str) -> PathBuf {
 }
 
 /// Makes a folder that no other run has.
-fn new_folder(name: &str) -> Result<PathBuf> {
+pub(super) fn new_folder(name: &str) -> Result<PathBuf> {
     let path = default_folder(name);
     let complaint = || format!("cannot make {}; give --out", shown(&path));
     fs::create_dir_all(path.parent().unwrap_or(&path)).with_context(complaint)?;
     let numbered = (2..1000).map(|n| PathBuf::from(format!("{}-{n}", path.display())));
     let mut candidates = std::iter::once(path.clone()).chain(numbered);
     candidates.find(|path| fs::create_dir(path).is_ok()).with_context(complaint)
+}
+
+pub(super) fn warn_of_build() {
+    if !provenance::build().optimised {
+        text::note(
+            "warning: this build is not fully optimised, so its times are not fit to publish",
+        );
+    }
 }
 
 pub(super) fn warn(notes: &[String]) {

@@ -12,7 +12,7 @@ use crate::measure::{Bench, Valgrind, streams};
 use crate::plan::{Building, Earlier, Plan, Selection, Shard};
 use crate::results::{FORMAT_VERSION, Folder, PlanInfo, Run, RunInfo, SUPERSEDED_FILE};
 use crate::text::{self, shown};
-use crate::{platform, provenance, report, table, units};
+use crate::{platform, provenance, report, revision, table, units};
 
 /// Runs every job of a config, and writes results and a report
 #[derive(clap::Args)]
@@ -84,7 +84,9 @@ pub(super) fn execute(mut config: Config, codecs: &[Glob], options: &Options) ->
     let mut plan = Plan::new(&config, &selection)?;
     // An interrupt fails whatever it cuts short, so nothing may be decided from that.
     ensure!(!platform::interrupted(), "interrupted");
-    let (machine, mut info) = describe(&config, &plan, options)?;
+    let revision = options.revision.clone().or_else(|| revision::current(&config.folder));
+    let (machine, mut info) = describe(&config, &plan, revision)?;
+    out::warn_of_build();
     if options.dry_run {
         if let Some(out) = &options.out {
             out::check_unused(out, options.resume)?;
@@ -156,18 +158,18 @@ fn list(plan: &Plan, config: &Config) -> Result<Exit> {
     Ok(Exit::Success)
 }
 
-fn describe(config: &Config, plan: &Plan, options: &Options) -> Result<(String, RunInfo)> {
+/// This machine's name, and the contents of `run.json`.
+pub(super) fn describe(
+    config: &Config,
+    plan: &Plan,
+    revision: Option<String>,
+) -> Result<(String, RunInfo)> {
     let ((name, machine), build) = (provenance::machine(), provenance::build());
-    if !build.optimised {
-        text::note(
-            "warning: this build is not fully optimised, so its times are not fit to publish",
-        );
-    }
     let info = RunInfo {
         format_version: FORMAT_VERSION,
         name: config.name.clone(),
         started: humantime::format_rfc3339_seconds(SystemTime::now()).to_string(),
-        revision: options.revision.clone().or_else(|| provenance::revision(&config.folder)),
+        revision,
         config: serde_json::to_value(config)?,
         machines: [(name.clone(), machine)].into(),
         build,

@@ -1,16 +1,28 @@
-//! Judges a run against a baseline, job by job.
+//! Judges a run against a baseline, job by job and in total.
 
+mod document;
+mod judge;
+mod machine;
 mod noise;
-mod render;
+mod paired;
+mod pairing;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use crate::config::{Metric, Thresholds};
-use crate::results::{Direction, JobId, Measured, RSS_NOISE, Row, Run};
-use crate::units;
+use crate::results::{Direction, JobId, Row, Run, Setup, Total};
+use judge::Judge;
 
-pub(crate) use noise::{Noise, same_conditions};
-pub(crate) use render::Format;
+pub(crate) use noise::{Evidence, same_conditions};
+pub(crate) use paired::{Estimate, Finding as PairedFinding, LOOKS, Paired};
+
+#[derive(Debug, Clone, Copy, clap::ValueEnum)]
+pub(crate) enum Format {
+    Text,
+    Markdown,
+    Json,
+    Junit,
+}
 
 /// What became of a job, worst first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -18,6 +30,7 @@ enum Verdict {
     Failed,
     Vanished,
     Regressed,
+    TooNoisy,
     InputChanged,
     StillFailing,
     Improved,
@@ -35,6 +48,7 @@ impl Verdict {
             Self::Failed => "failed",
             Self::Vanished => "vanished",
             Self::Regressed => "regressed",
+            Self::TooNoisy => "too-noisy",
             Self::InputChanged => "input-changed",
             Self::StillFailing => "still-failing",
             Self::Improved => "improved",
@@ -44,10 +58,33 @@ impl Verdict {
     }
 }
 
+/// A job, or without a file, a setup's total on a corpus.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Subject<'a> {
+    corpus: &'a str,
+    file: Option<&'a str>,
+    setup: &'a Setup,
+}
+
+impl<'a> From<&'a JobId> for Subject<'a> {
+    fn from(id: &'a JobId) -> Self {
+        Self { corpus: &id.corpus, file: Some(&id.file), setup: &id.setup }
+    }
+}
+
+impl std::fmt::Display for Subject<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.file {
+            Some(file) => write!(f, "{} on {}/{file}", self.setup, self.corpus),
+            None => write!(f, "{} on {}, in total", self.setup, self.corpus),
+        }
+    }
+}
+
 struct Finding<'a> {
-    id: &'a JobId,
+    subject: Subject<'a>,
     verdict: Verdict,
-    /// Set for a regression or an improvement.
+    /// Set if it is about a figure.
     change: Option<Change>,
     /// The cause of a failure, or what else there is to say.
     detail: String,
@@ -60,218 +97,130 @@ struct Change {
     direction: Option<Direction>,
     before: u64,
     after: u64,
+    /// From times taken in turns, which say more than the two figures do.
+    estimate: Option<Estimate>,
 }
 
 impl Change {
     /// Infinite if it grew from nothing.
     fn fraction(&self) -> f64 {
-        (self.after as f64 - self.before as f64) / self.before as f64
+        let raw = || (self.after as f64 - self.before as f64) / self.before as f64;
+        match self.estimate {
+            Some(estimate) => estimate.fraction(),
+            None if self.before == self.after => 0.0,
+            None => raw(),
+        }
     }
+
+    /// Its column in `results.csv`.
+    fn column(&self) -> String {
+        let suffix = match self.metric {
+            Metric::Size | Metric::SizeTotal => "compressed_bytes",
+            Metric::Heap => "peak_heap_bytes",
+            Metric::Instructions => "instructions",
+            Metric::Time => "ns",
+            Metric::Rss => "peak_rss_bytes",
+        };
+        self.direction.map_or(suffix.to_owned(), |way| format!("{}_{suffix}", way.name()))
+    }
+}
+
+/// How a subject's main figures moved, whether or not that is a finding.
+struct Account<'a> {
+    subject: Subject<'a>,
+    files: usize,
+    size: Change,
+    /// For each direction; `None` where they do not compare.
+    times: [Option<Change>; 2],
+    memory: Option<Change>,
 }
 
 pub(crate) struct Comparison<'a> {
     /// Worst first.
     findings: Vec<Finding<'a>>,
-    /// Every job of either run.
-    jobs: Vec<&'a JobId>,
+    /// Every job of either run, with the seconds of its two calls.
+    jobs: Vec<(Subject<'a>, f64)>,
+    /// Of each setup on each corpus, over the files that compare.
+    totals: Vec<Account<'a>>,
+    /// Of each job, if the times were taken in turns.
+    files: Vec<Account<'a>>,
     /// What could not be judged, and why.
     notes: BTreeSet<String>,
 }
 
+/// A job that both runs verified on the same input.
+type Pair<'a> = (&'a Row, &'a Row);
+
 impl<'a> Comparison<'a> {
-    pub(crate) fn new(baseline: &'a Run, run: &'a Run, thresholds: &Thresholds) -> Self {
-        let mut pairs: BTreeMap<&JobId, (Option<&Row>, Option<&Row>)> = BTreeMap::new();
-        baseline.rows.iter().for_each(|row| pairs.entry(&row.id).or_default().0 = Some(row));
-        run.rows.iter().for_each(|row| pairs.entry(&row.id).or_default().1 = Some(row));
-        let timed_alike =
-            pairs.values().filter_map(|&(before, after)| before.zip(after)).filter(|(a, b)| {
-                a.same_input(b)
-                    && a.reuse == b.reuse
-                    && (thresholds.across_machines || same_conditions(a, b))
-            });
-        let figures: Vec<_> =
-            timed_alike.filter_map(|(a, b)| a.measured().zip(b.measured())).collect();
-        let noise = Direction::BOTH.map(|way| {
-            let passes = figures.iter().map(|(a, b)| (a.pass(way), b.pass(way)));
-            Noise::between(
-                &passes.filter(|(a, b)| a.ns_mad.and(b.ns_mad).is_some()).collect::<Vec<_>>(),
-            )
-        });
-        let mut judge = Judge {
-            noise,
-            thresholds,
-            same_build_kind: baseline.same_build_kind(run),
-            comparison: Self {
-                findings: Vec::new(),
-                jobs: pairs.keys().copied().collect(),
-                notes: BTreeSet::new(),
-            },
-        };
-        for (id, (before, after)) in pairs {
-            judge.job(id, before, after);
+    /// With `paired`, times are judged by it and not by the rows.
+    pub(crate) fn new(
+        baseline: &'a Run,
+        run: &'a Run,
+        thresholds: &Thresholds,
+        paired: Option<&Paired>,
+    ) -> Self {
+        let mut judge = Judge::new((baseline, run), thresholds, paired);
+        let (mut jobs, mut compared) = (Vec::new(), Vec::new());
+        for (before, after) in pairing::pairs(baseline, run) {
+            let Some(row) = after.or(before) else { continue };
+            let nanos = after
+                .and_then(Row::measured)
+                .map_or(0.0, |it| it.compress.ns as f64 + it.decompress.ns as f64);
+            jobs.push((Subject::from(&row.id), nanos / 1e9));
+            compared.extend(judge.job(&row.id, before, after));
         }
-        let mut comparison = judge.comparison;
+        jobs.sort_by_key(|job| job.0);
+        compared.sort_by_key(|(_, row)| (&row.id.corpus, &row.id.setup, &row.id.file));
+        let (mut totals, mut files) = (Vec::new(), Vec::new());
+        for pairs in compared
+            .chunk_by(|a, b| (&a.1.id.corpus, &a.1.id.setup) == (&b.1.id.corpus, &b.1.id.setup))
+        {
+            let total = judge.account(Subject { file: None, ..(&pairs[0].1.id).into() }, pairs);
+            total.iter().for_each(|total| judge.total(total));
+            totals.extend(total);
+            let each = pairs.iter().filter(|_| paired.is_some());
+            files.extend(each.filter_map(|pair| judge.account((&pair.1.id).into(), &[*pair])));
+        }
+        let (mut findings, notes) = judge.finish();
         let size =
             |finding: &Finding<'_>| finding.change.map_or(0.0, |change| change.fraction().abs());
-        comparison
-            .findings
-            .sort_by(|a, b| a.verdict.cmp(&b.verdict).then(size(b).total_cmp(&size(a))));
-        comparison
+        let order = |finding: &Finding<'_>| (finding.verdict, finding.subject.file.is_some());
+        findings.sort_by(|a, b| order(a).cmp(&order(b)).then(size(b).total_cmp(&size(a))));
+        Self { findings, jobs, totals, files, notes }
+    }
+
+    /// Adds something that a reader should know.
+    pub(crate) fn note(&mut self, note: String) {
+        self.notes.insert(note);
+    }
+
+    /// A gate that looked at nothing must not pass for one that found nothing.
+    fn is_empty(&self) -> bool {
+        self.totals.is_empty() && self.findings.iter().all(|it| it.verdict != Verdict::Fixed)
     }
 
     pub(crate) fn passes(&self) -> bool {
-        !self.findings.iter().any(|finding| finding.verdict.fails())
-    }
-}
-
-struct Judge<'a, 't> {
-    thresholds: &'t Thresholds,
-    same_build_kind: bool,
-    /// For each direction.
-    noise: [Noise; 2],
-    comparison: Comparison<'a>,
-}
-
-impl<'a> Judge<'a, '_> {
-    fn job(&mut self, id: &'a JobId, before: Option<&Row>, after: Option<&Row>) {
-        let (verdict, detail) = match (before, after.map(|row| (row, &row.outcome))) {
-            (_, None) => (Verdict::Vanished, "it is not in the run".to_owned()),
-            (_, Some((row, Err(failure)))) => {
-                let failed_before = before.is_some_and(|row| row.outcome.is_err());
-                let verdict = if failed_before { Verdict::StillFailing } else { Verdict::Failed };
-                (verdict, format!("{}: {}", row.status(), failure.cause))
-            }
-            (None, Some(_)) => (Verdict::New, String::new()),
-            (Some(before), Some((after, Ok(now)))) => match &before.outcome {
-                Err(_) => (Verdict::Fixed, format!("it was {}", before.status())),
-                Ok(_) if !before.same_input(after) => (
-                    Verdict::InputChanged,
-                    "the input, its records or its training data differ, so its figures are not compared".to_owned(),
-                ),
-                Ok(then) => return self.figures(id, (before, after), (then, now)),
-            },
-        };
-        self.comparison.findings.push(Finding { id, verdict, change: None, detail });
+        !self.is_empty() && !self.findings.iter().any(|finding| finding.verdict.fails())
     }
 
-    fn figures(&mut self, id: &'a JobId, rows: (&Row, &Row), (then, now): (&Measured, &Measured)) {
-        let versions = (&rows.0.codec_version, &rows.1.codec_version);
-        for metric in Metric::ALL {
-            let Some(percent) = self.thresholds.percent(&id.setup.codec, metric) else { continue };
-            let directions =
-                if metric == Metric::Size { &[None][..] } else { &Direction::BOTH.map(Some) };
-            for &direction in directions {
-                let way = direction.unwrap_or(Direction::Compress);
-                let Some(before) = value(then, metric, way) else { continue };
-                let after = value(now, metric, way).ok_or("the run did not measure it");
-                let after = match after
-                    .and_then(|after| self.obstacle(metric, rows, way).map_or(Ok(after), Err))
-                {
-                    Ok(after) => after,
-                    Err(why) => {
-                        self.comparison
-                            .notes
-                            .insert(format!("{metric} was not judged where {why}"));
-                        continue;
-                    }
-                };
-                let noise = self.noise[way as usize];
-                if metric == Metric::Time && 100.0 * noise.floor() > percent {
-                    let floor = units::percent(noise.floor());
-                    let note = format!(
-                        "{} times scatter so much that a change under {floor} goes unseen; more `rounds` narrow that",
-                        way.name()
-                    );
-                    self.comparison.notes.insert(note);
-                }
-                let grew = |from: &Measured, to: &Measured, noise: Noise| match metric {
-                    Metric::Time => noise.slower(from.pass(way), to.pass(way), percent),
-                    _ => grew(from, to, metric, way, percent, allowance(metric, rows)),
-                };
-                let verdict = match (grew(then, now, noise), grew(now, then, noise.reversed())) {
-                    (true, _) => Verdict::Regressed,
-                    (_, true) => Verdict::Improved,
-                    _ => continue,
-                };
-                let detail = match versions {
-                    (old, new) if old != new => {
-                        format!("the codec's version went from {old} to {new}")
-                    }
-                    _ => String::new(),
-                };
-                let change = Some(Change { metric, direction, before, after });
-                self.comparison.findings.push(Finding { id, verdict, change, detail });
-            }
-        }
+    fn is_too_noisy(&self) -> bool {
+        self.passes() && self.findings.iter().any(|finding| finding.verdict == Verdict::TooNoisy)
     }
 
-    /// Why two figures cannot fairly be compared.
-    fn obstacle(
-        &self,
-        metric: Metric,
-        (before, after): (&Row, &Row),
-        direction: Direction,
-    ) -> Option<&'static str> {
-        let no_spread =
-            |row: &Row| row.measured().is_none_or(|m| m.pass(direction).ns_mad.is_none());
-        match metric {
-            Metric::Time if no_spread(before) || no_spread(after) => {
-                Some("a single sample leaves the noise unknown")
-            }
-            Metric::Time | Metric::Instructions if before.reuse != after.reuse => Some(
-                "one run kept contexts and buffers between calls and the other did not (`reuse`)",
-            ),
-            _ if self.thresholds.across_machines => None,
-            Metric::Time | Metric::Instructions if !self.same_build_kind => {
-                Some("the builds differ in target or optimisation (--across-machines judges it)")
-            }
-            Metric::Time if !same_conditions(before, after) => {
-                Some("the machine or concurrency differs (--across-machines judges it)")
-            }
-            _ => None,
+    pub(crate) fn render(&self, format: Format) -> String {
+        match format {
+            Format::Text => document::text(self),
+            Format::Markdown => document::markdown(self),
+            Format::Json => format!("{:#}\n", machine::json(self)),
+            Format::Junit => machine::junit(self),
         }
     }
 }
 
-fn value(measured: &Measured, metric: Metric, direction: Direction) -> Option<u64> {
-    let pass = measured.pass(direction);
-    match metric {
-        Metric::Size => Some(measured.compressed_bytes),
-        Metric::Heap => pass.peak_heap_bytes,
-        Metric::Instructions => pass.instructions,
-        Metric::Time => Some(pass.ns),
-        Metric::Rss => pass.peak_rss_bytes,
-    }
-}
-
-/// How far a figure may move for reasons other than the codec.
-fn allowance(metric: Metric, (before, after): (&Row, &Row)) -> u64 {
-    const INSTANCE_BYTES: u64 = 64 << 10;
-    // A buffer that grows by doubling and one that is lent count differently, by up to their length.
-    let method = |row: &Row| (row.reuse, row.measured().map(|it| it.compress.ns_max.is_some()));
-    let output = after.measured().map_or(0, |it| it.compressed_bytes).max(after.input_bytes);
-    let buffers =
-        if method(before) == method(after) { 0 } else { output.saturating_add(INSTANCE_BYTES) };
-    match metric {
-        Metric::Heap => buffers,
-        Metric::Rss => buffers.saturating_add(RSS_NOISE),
-        _ => 0,
-    }
-}
-
-fn grew(
-    from: &Measured,
-    to: &Measured,
-    metric: Metric,
-    direction: Direction,
-    percent: f64,
-    noise: u64,
-) -> bool {
-    let values = value(from, metric, direction).zip(value(to, metric, direction));
-    values.is_some_and(|(from, to)| {
-        let growth = to.saturating_sub(from);
-        growth > noise && 100.0 * growth as f64 > percent * from as f64
-    })
+/// The totals of both sides.
+fn totals(pairs: &[Pair<'_>]) -> Option<(Total, Total)> {
+    let (before, after): (Vec<&Row>, Vec<&Row>) = pairs.iter().copied().unzip();
+    Total::of(&before).zip(Total::of(&after))
 }
 
 #[cfg(test)]

@@ -1,114 +1,84 @@
-//! When a difference in time means something.
+//! When a difference between the times of two separate runs means something.
 //!
 //! A shared machine changes pace by tens of percent for seconds on end, and the samples of one job,
-//! taken within a moment, do not show it. Two other things do: the yardstick that workers time
-//! between samples, and how all the other jobs moved. Changes here are logarithms of ratios.
+//! taken within a moment, do not show it. The yardstick that workers time between samples shows some
+//! of it, and rounds show the rest. Changes here are logarithms of ratios.
 
-use crate::results::{Pass, Row};
-use crate::stats::median;
+use crate::results::{Pass, Row, Run};
+use crate::units;
 
 /// How far past its noise a change must be, in standard deviations.
 const DEVIATIONS: f64 = 3.0;
 /// Samples taken in a row are not independent, so more than these add no confidence.
 const MOST_SAMPLES: u64 = 20;
-/// One job's yardstick strays this far from the others' by chance.
-const YARDSTICK_NOISE: f64 = 0.1;
-/// Fewer jobs say nothing of their scatter, and more add nothing.
-const SCATTER_JOBS: std::ops::RangeInclusive<usize> = 6..=400;
+/// With fewer rounds, all of a job's samples may be from one slow spell.
+const ENOUGH_ROUNDS: u64 = 10;
+/// What such a spell can do that the yardstick does not show.
+const SLOW_SPELL: f64 = 0.75;
+/// A shorter time without a yardstick is of a program that waited for the processor.
+const LONG_WAIT_NS: u64 = 10_000_000;
 
 /// Whether two rows were timed in one way, on one machine, with as much running beside them.
 pub(crate) fn same_conditions(a: &Row, b: &Row) -> bool {
     a.machine == b.machine && a.concurrency == b.concurrency && a.reuse == b.reuse
 }
 
-/// What the jobs of two runs say together about the machine. The default knows nothing.
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Noise {
-    /// The typical change of the yardstick.
-    pace: f64,
-    /// The typical change of a job's median and of its minimum, as far as the yardstick bears them
-    /// out. So code that slows every job is not mistaken for a slow machine.
-    drift: [f64; 2],
-    /// The standard deviation of the jobs' changes, in the steadier of the two.
-    scatter: f64,
+/// How much two runs' times can be made to carry.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Evidence {
+    has_rounds: bool,
 }
 
 fn change(before: u64, after: u64) -> f64 {
     (after.max(1) as f64 / before.max(1) as f64).ln()
 }
 
-/// Of the median and of the minimum.
-fn changes(before: &Pass, after: &Pass) -> [f64; 2] {
-    [change(before.ns, after.ns), change(before.ns_min, after.ns_min)]
-}
-
-fn pace(before: &Pass, after: &Pass) -> f64 {
-    before.yardstick_ns.zip(after.yardstick_ns).map_or(0.0, |(a, b)| change(a, b))
-}
-
-impl Noise {
-    pub(super) fn between(passes: &[(&Pass, &Pass)]) -> Self {
-        if passes.is_empty() {
-            return Self::default();
-        }
-        let pace = median(&mut passes.iter().map(|(a, b)| pace(a, b)).collect::<Vec<_>>());
-        let mut all: [Vec<f64>; 2] =
-            [0, 1].map(|kind| passes.iter().map(|(a, b)| changes(a, b)[kind]).collect());
-        let drift =
-            all.each_mut().map(|changes| median(changes).clamp(pace.min(0.0), pace.max(0.0)));
-        Self { pace, drift, scatter: scatter(&all[0]).min(scatter(&all[1])) }
+impl Evidence {
+    pub(crate) fn of(a: &Run, b: &Run) -> Self {
+        let rounds = |run: &Run| run.setting("rounds").and_then(|it| it.as_u64()).unwrap_or(1);
+        Self { has_rounds: rounds(a).min(rounds(b)) >= ENOUGH_ROUNDS }
     }
 
-    /// The same, seen from the later run.
-    pub(super) fn reversed(self) -> Self {
-        Self { pace: -self.pace, drift: self.drift.map(|drift| -drift), ..self }
+    /// The least slowdown that can be told from the machine's, as a fraction.
+    fn floor(self, a: &Pass, b: &Pass) -> f64 {
+        // A program that mostly waits does not slow down with the machine.
+        let waits = |pass: &Pass| pass.yardstick_ns.is_none() && pass.ns >= LONG_WAIT_NS;
+        if self.has_rounds || waits(a) || waits(b) { 0.0 } else { SLOW_SPELL }
     }
 
-    /// The least slowdown that the scatter lets through, as a fraction.
-    pub(super) fn floor(self) -> f64 {
-        (DEVIATIONS * self.scatter).exp_m1()
+    /// Says so if a change past `percent` could go unseen.
+    pub(super) fn blind_spot(self, a: &Pass, b: &Pass, percent: f64) -> Option<String> {
+        (100.0 * self.floor(a, b) > percent).then(|| {
+            format!(
+                "with under {ENOUGH_ROUNDS} `rounds`, a time must change by {} to be told from the machine's \
+                 pace; `harness diff` sees far less",
+                units::percent(SLOW_SPELL)
+            )
+        })
     }
 
-    /// Whether `after` is slower than `before` by more than `percent` and more than the noise, once
-    /// the machine's share is taken off. The median follows a busy neighbour and the minimum follows
-    /// luck, but slower code lifts both.
+    /// Whether `after` is slower than `before` by more than `percent` and more than the noise. The
+    /// median follows a busy neighbour and the minimum follows luck, but slower code lifts both.
     pub(crate) fn slower(self, before: &Pass, after: &Pass, percent: f64) -> bool {
-        let spread = |pass: &Pass| Some(pass.ns_mad? as f64 / pass.ns.max(1) as f64);
-        let Some((a, b)) = spread(before).zip(spread(after)) else { return false };
+        let Some((a, b)) = before.spread().zip(after.spread()) else { return false };
         let samples = before.samples.min(after.samples).clamp(1, MOST_SAMPLES) as f64;
         let error = (DEVIATIONS * a.hypot(b) / samples.sqrt()).max(a.max(b));
-        let slow_spell = (pace(before, after) - self.pace - YARDSTICK_NOISE).max(0.0);
-        let [middle, best] = changes(before, after);
-        let (middle, best) = (middle - self.drift[0] - slow_spell, best - self.drift[1]);
-        let least = (percent / 100.0).ln_1p().max(DEVIATIONS * self.scatter);
-        after.ns > before.ns && middle > least.max(error) && best > least
+        // A slower machine excuses a time, but a faster one never condemns it.
+        let pace =
+            before.yardstick_ns.zip(after.yardstick_ns).map_or(0.0, |(a, b)| change(a, b).max(0.0));
+        let least = (percent / 100.0).max(self.floor(before, after)).ln_1p();
+        change(before.ns, after.ns) - pace > least.max(error)
+            && change(before.ns_min, after.ns_min) > least
     }
-}
-
-/// Rousseeuw and Croux's Qn, from the lower quartile of the distances between values. Jobs that
-/// truly changed barely move it.
-fn scatter(changes: &[f64]) -> f64 {
-    if changes.len() < *SCATTER_JOBS.start() {
-        return 0.0;
-    }
-    let values: Vec<f64> =
-        changes.iter().copied().step_by(changes.len().div_ceil(*SCATTER_JOBS.end())).collect();
-    let pairs = values
-        .iter()
-        .enumerate()
-        .flat_map(|(at, a)| values[..at].iter().map(move |b| (a - b).abs()));
-    let mut distances: Vec<f64> = pairs.collect();
-    distances.sort_by(f64::total_cmp);
-    2.22 * distances[distances.len() / 4]
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    /// Which jobs count as slower, given each one's time and yardstick where the baseline had 100.
-    fn slower(jobs: &[(u64, u64)]) -> Vec<usize> {
-        let pass = |&(ns, yardstick): &(u64, u64)| Pass {
+    /// Whether a job counts as slower, given its time and yardstick where the baseline had 100.
+    fn slower(has_rounds: bool, ns: u64, yardstick: u64) -> bool {
+        let pass = |ns: u64, yardstick: u64| Pass {
             ns,
             ns_min: ns,
             ns_mad: Some(1),
@@ -116,24 +86,20 @@ mod tests {
             yardstick_ns: Some(yardstick),
             ..Pass::default()
         };
-        let (before, after): (Pass, Vec<Pass>) =
-            (pass(&(100, 100)), jobs.iter().map(pass).collect());
-        let noise = Noise::between(&after.iter().map(|after| (&before, after)).collect::<Vec<_>>());
-        (0..jobs.len()).filter(|&job| noise.slower(&before, &after[job], 15.0)).collect()
+        Evidence { has_rounds }.slower(&pass(100, 100), &pass(ns, yardstick), 15.0)
     }
 
     #[test]
-    fn a_slow_machine_is_excused_and_slow_code_is_not() {
-        assert_eq!(slower(&[(130, 140); 3]), [0usize; 0]);
-        assert_eq!(slower(&[(130, 100); 3]), [0, 1, 2]);
-        assert_eq!(slower(&[(100, 100), (100, 100), (130, 140)]), [0usize; 0]);
-        assert_eq!(slower(&[(120, 150), (120, 150), (156, 150)]), [2]);
-        assert_eq!(slower(&[(85, 70), (85, 70), (110, 70)]), [2]);
+    fn a_slow_machine_is_excused_and_a_fast_one_condemns_nothing() {
+        assert_eq!(
+            [(130, 100), (130, 140), (180, 140), (101, 70)]
+                .map(|(ns, pace)| slower(true, ns, pace)),
+            [true, false, true, false]
+        );
     }
 
     #[test]
-    fn a_change_must_stand_out_from_the_other_jobs() {
-        assert_eq!(slower(&[70, 80, 90, 100, 110, 120, 130].map(|ns| (ns, 100))), [0usize; 0]);
-        assert_eq!(slower(&[98, 99, 100, 101, 102, 130, 131].map(|ns| (ns, 100))), [5, 6]);
+    fn without_rounds_only_a_gross_change_counts() {
+        assert_eq!([130, 170, 200].map(|ns| slower(false, ns, 100)), [false, false, true]);
     }
 }

@@ -24,7 +24,7 @@ pub(crate) use codec::{CodecArg, CodecEntry, Engine};
 pub(crate) use command::{Commands, Template, substitute};
 pub(crate) use corpus::{CorpusEntry, Origin, known_corpus, read_manifest, store_beside};
 pub(crate) use glob::Glob;
-pub(crate) use params::{Assignment, Extras, configure, params_text};
+pub(crate) use params::{Assignment, Extras, configure, params_text, takes_dictionary};
 pub(crate) use records::{Records, Share, Train};
 pub(crate) use settings::{MAX_JOBS_AT_ONCE, Settings, Timing};
 pub(crate) use thresholds::{Metric, Threshold, Thresholds};
@@ -45,6 +45,9 @@ pub(crate) struct Config {
     /// Where relative paths start. It is absolute.
     #[serde(skip)]
     pub(crate) folder: PathBuf,
+    /// Where those of codecs start instead, if that is elsewhere.
+    #[serde(skip)]
+    code_folder: Option<PathBuf>,
 }
 
 impl Config {
@@ -60,6 +63,7 @@ impl Config {
                 codecs: root.each("codec", CodecEntry::read)?,
                 compare: root.read("compare", Thresholds::read)?.unwrap_or_default(),
                 folder,
+                code_folder: None,
             };
             for (key, entries) in [("corpus", config.corpora.len()), ("codec", config.codecs.len())]
             {
@@ -83,7 +87,39 @@ impl Config {
             codecs: codecs.into_iter().map(CodecEntry::from).collect(),
             compare: Thresholds::default(),
             folder: std::env::current_dir().context("cannot find the current folder")?,
+            code_folder: None,
         })
+    }
+
+    pub(crate) fn code_folder(&self) -> &Path {
+        self.code_folder.as_ref().unwrap_or(&self.folder)
+    }
+
+    /// Takes the codecs' code from beside `other`, where another revision has this config. If that
+    /// revision's own config names a codec too, it knows best how that is built and run.
+    pub(crate) fn move_code(&mut self, other: &Path) {
+        let mut theirs =
+            with_document(other, |root| root.each("codec", CodecEntry::read)).unwrap_or_default();
+        for ours in &mut self.codecs {
+            let fits = |it: &CodecEntry| {
+                it.name == ours.name
+                    && it.params.keys().all(|key| ours.params.keys().any(|own| own == key))
+            };
+            let theirs = theirs.iter().position(fits).map(|at| theirs.remove(at));
+            let Engine::User(user) = &mut ours.engine else { continue };
+            let interpreter = user.interpreter().cloned();
+            if let Some(CodecEntry { engine: Engine::User(their), build, .. }) = theirs {
+                (**user, ours.build) = (UserCodec { place: user.place.clone(), ..*their }, build);
+            }
+            // A virtual environment is no part of a revision.
+            if let Some(path) = user.interpreter() {
+                *path = interpreter.unwrap_or(path.clone());
+                if path.contains('/') {
+                    *path = self.folder.join(expand_home(path)).to_string_lossy().into_owned();
+                }
+            }
+        }
+        self.code_folder = other.parent().map(Path::to_owned);
     }
 
     /// Checks what entries say of each other.

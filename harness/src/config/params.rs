@@ -183,6 +183,10 @@ pub(crate) fn configure(spec: &Spec, params: &Assignment) -> Result<Codec, Confi
     spec.configure(&pairs)
 }
 
+pub(crate) fn takes_dictionary(spec: &Spec) -> bool {
+    spec.configure(&[]).is_ok_and(|codec| codec.takes_dictionary())
+}
+
 /// An assignment as the `params` column spells it.
 pub(crate) fn params_text(params: &Assignment) -> String {
     // So that a user's value can neither end early nor lose its spaces.

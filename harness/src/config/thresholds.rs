@@ -11,9 +11,11 @@ use super::Glob;
 use super::field::Field;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[serde(rename_all = "snake_case")]
 pub(crate) enum Metric {
     Size,
+    /// A setup's summed size on a corpus.
+    SizeTotal,
     Heap,
     Instructions,
     Time,
@@ -39,12 +41,13 @@ pub(crate) struct Thresholds {
 }
 
 impl Metric {
-    pub(crate) const ALL: [Self; 5] =
-        [Self::Size, Self::Heap, Self::Instructions, Self::Time, Self::Rss];
+    pub(crate) const ALL: [Self; 6] =
+        [Self::Size, Self::SizeTotal, Self::Heap, Self::Instructions, Self::Time, Self::Rss];
 
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Size => "size",
+            Self::SizeTotal => "size_total",
             Self::Heap => "heap",
             Self::Instructions => "instructions",
             Self::Time => "time",
@@ -55,6 +58,7 @@ impl Metric {
     fn default_percent(self) -> Option<f64> {
         match self {
             Self::Size | Self::Heap => Some(0.0),
+            Self::SizeTotal => None,
             Self::Instructions => Some(1.0),
             Self::Time => Some(12.0),
             // It moves by whole pages with the kernel's mood; the heap says the same exactly.
@@ -97,6 +101,11 @@ impl Thresholds {
     pub(crate) fn extend(&mut self, mut rules: Vec<Threshold>) {
         rules.sort_by_key(|rule| rule.codec.is_some());
         self.thresholds.extend(rules);
+    }
+
+    /// Replaces a metric's default, which every rule still outranks.
+    pub(crate) fn set_default(&mut self, metric: Metric, percent: f64) {
+        self.thresholds.insert(0, Threshold { codec: None, metric, percent: Some(percent) });
     }
 
     /// The patterns of the rules that are for some codecs only.

@@ -59,6 +59,13 @@ pub(crate) enum Form {
 }
 
 impl UserCodec {
+    pub(super) fn interpreter(&mut self) -> Option<&mut String> {
+        match &mut self.form {
+            Form::Python { interpreter, .. } => Some(interpreter),
+            _ => None,
+        }
+    }
+
     /// Reads an entry that has one of [`FORM_KEYS`], and whose parameters are `given`.
     pub(super) fn read(table: &Table<'_>, given: &[Field<'_>]) -> Result<(Self, Sweep)> {
         let lead =

@@ -1,7 +1,7 @@
 //! What counts as a step. Two runs are compared on the files that both verified with the same bytes.
 
 use super::{Revision, Track};
-use crate::compare::{Noise, same_conditions};
+use crate::compare::{Evidence, same_conditions};
 use crate::config::{self, Thresholds};
 use crate::results::{Direction, Measured, Row, Summary, Total};
 use crate::units::{self, count};
@@ -45,7 +45,7 @@ pub(super) struct Change {
 
 pub(super) fn rules() -> String {
     format!(
-        "Any change in size or peak heap is a step. A time must move by {}% and past its spread, \
+        "Any change in size or peak heap is a step. A time must move by {}% and past its noise, \
          resident memory by {RESIDENT_PERCENT}% and {}, and an instruction count by {}%, all on one \
          kind of machine.",
         threshold(config::Metric::Time),
@@ -144,7 +144,9 @@ impl Metric {
             Self::Size | Self::Heap(_) => !differing.is_empty(),
             Self::Time(way) => {
                 let (a, b, percent) = (a.pass(way), b.pass(way), threshold(config::Metric::Time));
-                Noise::default().slower(a, b, percent) || Noise::default().slower(b, a, percent)
+                let evidence =
+                    Evidence::of(&series[track[*places.iter().max()?].0].run, &series[*now].run);
+                evidence.slower(a, b, percent) || evidence.slower(b, a, percent)
             }
             Self::Resident(_) => moved(RESIDENT_PERCENT) && before.abs_diff(after) > RESIDENT_BYTES,
             Self::Instructions(_) => moved(threshold(config::Metric::Instructions)),

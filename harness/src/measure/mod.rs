@@ -1,5 +1,6 @@
 //! Runs jobs across the cores, each in worker processes, and turns them into rows.
 
+mod alternate;
 mod budget;
 mod dictionary;
 mod instructions;
@@ -31,6 +32,7 @@ use round_trip::RoundTrip;
 use start::Starts;
 use trial::Trial;
 
+pub(crate) use alternate::Alternation;
 pub(crate) use instructions::Valgrind;
 
 /// What every job of a run shares.
@@ -165,8 +167,15 @@ impl<'a> Bench<'a> {
 
     fn trip<'j>(&'j self, job: &'j Job, sampling: Sampling) -> RoundTrip<'j> {
         let settings = self.settings;
-        let trial =
-            Trial { job, settings, sampling, dictionary: None, valgrind: None, stand_in: None };
+        let trial = Trial {
+            job,
+            settings,
+            sampling,
+            turns: None,
+            dictionary: None,
+            valgrind: None,
+            stand_in: None,
+        };
         RoundTrip { trial, dictionaries: &self.dictionaries, streams: self.streams.as_deref() }
     }
 

@@ -8,7 +8,7 @@ use super::supervise::{Launch, Limits, Stopwatch};
 use crate::config::Settings;
 use crate::plan::Job;
 use crate::results::{Direction, Failure, Pass};
-use crate::worker::{Coder, Layout, Request, Sampling, Task};
+use crate::worker::{Coder, Layout, Request, Sampling, Task, Turns};
 
 /// A file of blocks.
 pub(super) type Blocks = (File, Layout);
@@ -19,6 +19,8 @@ pub(super) struct Trial<'a> {
     pub(super) job: &'a Job,
     pub(super) settings: &'a Settings,
     pub(super) sampling: Sampling,
+    /// For each direction. A single pass has no use for them.
+    pub(super) turns: Option<[Turns; 2]>,
     pub(super) dictionary: Option<&'a File>,
     pub(super) valgrind: Option<&'a Valgrind>,
     /// Runs in place of the job's own coder.
@@ -41,7 +43,7 @@ impl Trial<'_> {
         Ok((pass, (to, layout)))
     }
 
-    pub(super) fn request(&self, direction: Direction, layout: Layout) -> Request {
+    fn request(&self, direction: Direction, layout: Layout) -> Request {
         let contender = &self.job.contender;
         Request {
             direction,
@@ -50,6 +52,10 @@ impl Trial<'_> {
             dictionary: self.dictionary.map(AsRawFd::as_raw_fd),
             layout,
             sampling: self.sampling,
+            turns: self
+                .turns
+                .filter(|_| !self.sampling.is_single_pass())
+                .map(|both| both[direction as usize]),
             reuse: self.job.reuse,
             counted: self.valgrind.is_some(),
             repeatable: contender.repeatable,

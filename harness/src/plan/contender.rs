@@ -46,8 +46,8 @@ impl Contender {
         let (own, extras) = Extras::split(Some(spec), params);
         let codec = config::configure(spec, &own).map_err(|error| error.to_string())?;
         if extras.dictionary > 0 && !codec.takes_dictionary() {
-            let takes = |spec: &&Spec| spec.configure(&[]).is_ok_and(|it| it.takes_dictionary());
-            let others: Vec<&str> = codecs::all().filter(takes).map(|spec| spec.name).collect();
+            let others = codecs::all().filter(|spec| config::takes_dictionary(spec));
+            let others: Vec<&str> = others.map(|spec| spec.name).collect();
             return Err(format!(
                 "`{}` takes no dictionary; these do: {}",
                 spec.name,

@@ -93,7 +93,7 @@ impl Plan {
         );
 
         let mut jobs: Vec<Job> = Vec::new();
-        let mut roster = roster::Roster::new(&config.folder, selection.building);
+        let mut roster = roster::Roster::new(config.code_folder(), selection.building);
         let codecs: Vec<&CodecEntry> =
             codecs.into_iter().filter(|codec| jobs_of(codec) > 0).collect();
         // One codec's build may replace another's files, so all come before any is looked at.

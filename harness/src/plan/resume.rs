@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::{Input, Job, Plan};
-use crate::results::{JobId, PlanInfo, Row, Run};
+use crate::results::{JobId, PlanInfo, Row, Run, split_params};
 
 /// An earlier run's rows, sorted out. Failures are in neither list if their jobs are to run again.
 #[derive(Default)]
@@ -75,11 +75,17 @@ impl Plan {
 fn answers(row: &Row, job: &Job) -> bool {
     // Rows of an early release do not have the code's checksum.
     let same_code = row.code_sha256.is_empty() || row.code_sha256 == job.contender.code.sha256;
+    // A parameter that a later release added has a default that changes nothing.
+    let now: Vec<(&str, &str)> = split_params(&job.contender.all_params).collect();
+    let same_params = row.all_params == job.contender.all_params
+        || row.family != "external"
+            && !row.all_params.is_empty()
+            && split_params(&row.all_params).all(|pair| now.contains(&pair));
     row.outcome.is_ok()
         && same_code
         && row.reuse == job.reuse
         && row.codec_version == job.contender.version
-        && row.all_params == job.contender.all_params
+        && same_params
         && same_input(row, &job.input)
 }
 

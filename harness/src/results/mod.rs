@@ -52,6 +52,11 @@ impl Run {
         Ok(Self { rows: read_table(&results)?.rows, info })
     }
 
+    /// A key of the config's `[run]` table, if `run.json` has it.
+    pub(crate) fn setting(&self, key: &str) -> Option<&serde_json::Value> {
+        self.info.as_ref()?.config["run"].get(key)
+    }
+
     /// Whether two runs' builds have one target and are equally optimised, as far as is known.
     pub(crate) fn same_build_kind(&self, other: &Self) -> bool {
         let builds = self.info.as_ref().zip(other.info.as_ref()).map(|(a, b)| (&a.build, &b.build));

@@ -185,6 +185,7 @@ impl Cells<'_> {
             setup_ns: self.whole(&column("setup_ns"))?,
             start_ns: self.whole(&column("start_ns"))?,
             start_instructions: self.whole(&column("start_instructions"))?,
+            over_rival: None,
         })
     }
 

@@ -138,7 +138,7 @@ impl Run {
             names.dedup();
             (!names.is_empty()).then(|| names.join(", "))
         };
-        let pinned = self.info.as_ref().is_some_and(|info| info.config["run"]["pin"] == true);
+        let pinned = self.setting("pin").is_some_and(|pin| pin == true);
         let confined =
             codecs(&|pass| pinned && pass.threads > Some(1) && pass.several_cores().is_none());
         let confined = confined.map(|names| {

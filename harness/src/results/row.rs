@@ -97,6 +97,8 @@ pub(crate) struct Pass {
     /// The part of `ns`, and of `instructions`, that went on starting a command's processes.
     pub(crate) start_ns: Option<u64>,
     pub(crate) start_instructions: Option<u64>,
+    /// Its time over that of a rival with which it took turns. It is not stored.
+    pub(crate) over_rival: Option<f64>,
 }
 
 /// Compression or decompression.

@@ -86,6 +86,7 @@ fn add(a: &Measured, b: &Measured) -> Measured {
         setup_ns: sum(a.setup_ns, b.setup_ns),
         start_ns: sum(a.start_ns, b.start_ns),
         start_instructions: sum(a.start_instructions, b.start_instructions),
+        over_rival: None,
     };
     let larger = |(a, b): (Dictionary, Dictionary)| Dictionary {
         bytes: a.bytes.max(b.bytes),

@@ -58,7 +58,7 @@ pub(super) fn measure(
         peak: 0,
     };
     let first = bench.passes(1)?;
-    let times = request.sampling.repeat(Duration::ZERO, first, |n| bench.passes(n))?;
+    let times = request.sample(Duration::ZERO, first, |n| bench.passes(n))?;
     Ok(Pass {
         peak_rss_bytes: Some(bench.peak).filter(|&peak| peak > 0),
         // A program that mostly waits does not slow down with the machine.

@@ -118,7 +118,7 @@ fn measure(request: &Request, subject: &Subject<'_>, (mut source, sink): (Source
     }
     // Tables get huge pages only when they are made.
     let mut reopen = request.reuse && peak_heap >= heap::LARGE_BLOCK as u64;
-    let times = request.sampling.repeat(SHORTEST_SAMPLE, first, |count| {
+    let times = request.sample(SHORTEST_SAMPLE, first, |count| {
         if std::mem::take(&mut reopen) {
             calls.instance = Box::new(OneShot(&open));
             calls = Calls::open(request, &open, &clock)?;

@@ -14,7 +14,9 @@ mod passes;
 mod python;
 mod sampler;
 mod scratch;
+mod socket;
 mod train;
+mod turns;
 mod window;
 mod yardstick;
 
@@ -22,6 +24,7 @@ use std::ffi::OsStr;
 use std::io;
 use std::os::fd::RawFd;
 use std::process::ExitCode;
+use std::time::Duration;
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -30,6 +33,7 @@ use crate::config::Assignment;
 use crate::results::{Direction, Failure, Fault, Pass};
 use crate::{platform, text};
 use blocks::Sink;
+use clock::Lap;
 
 pub(crate) use blocks::{Layout, Source, reversed, write_frame};
 pub(crate) use command::{CommandLine, Names};
@@ -38,6 +42,7 @@ pub(crate) use python::Script;
 pub(crate) use sampler::Sampling;
 pub(crate) use scratch::Scratch;
 pub(crate) use train::Training;
+pub(crate) use turns::Turns;
 
 /// The first argument that makes this program a worker. The second is a [`Task`], in JSON.
 pub(crate) const ARGUMENT: &str = "__worker";
@@ -63,6 +68,8 @@ pub(crate) struct Request {
     /// How standard input is cut up.
     pub(crate) layout: Layout,
     pub(crate) sampling: Sampling,
+    /// Set if a rival worker decides the sampling with this one.
+    pub(crate) turns: Option<Turns>,
     pub(crate) reuse: bool,
     /// Whether valgrind is counting instructions.
     pub(crate) counted: bool,
@@ -158,13 +165,28 @@ impl Task {
     /// The descriptors that the worker must inherit.
     pub(crate) fn loans(&self) -> Vec<RawFd> {
         match self {
-            Self::Measure(request) => request.dictionary.into_iter().collect(),
+            Self::Measure(request) => {
+                request.dictionary.into_iter().chain(request.turns.map(|it| it.socket)).collect()
+            }
             Self::Train(_) | Self::Inspect(_) => Vec::new(),
         }
     }
 }
 
 impl Request {
+    /// `first` is a pass already made, and `passes(n)` times `n` more in a row.
+    fn sample(
+        &self,
+        shortest: Duration,
+        first: Lap,
+        passes: impl FnMut(u32) -> Reply<Lap>,
+    ) -> Reply {
+        match self.turns {
+            Some(turns) => turns.take(shortest, first, passes),
+            None => self.sampling.repeat(shortest, first, passes),
+        }
+    }
+
     /// Empty if there is none.
     fn read_dictionary(&self) -> io::Result<Vec<u8>> {
         use std::os::unix::fs::FileExt;

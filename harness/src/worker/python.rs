@@ -23,13 +23,11 @@ use xxhash_rust::xxh3::Xxh3Default;
 use super::blocks::{Sink, Source, write_frame};
 use super::clock::{Clock, Lap};
 use super::passes::{Engine, Passes, SHORTEST_SAMPLE};
+use super::socket::{Socket, number};
 use super::window::{Buffer, Window};
 use super::{Profile, Reply, Request};
 use crate::platform::{self, Interrupts};
 use crate::results::{Direction, Failure, Fault, Pass};
-
-/// How often a wait for the interpreter looks for an interrupt.
-const PATIENCE: Duration = Duration::from_millis(100);
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Script {
@@ -77,7 +75,7 @@ pub(super) fn measure(
         sent: None,
     };
     let first = Lap { cold: true, ..passes.run(&mut calls, 1)? };
-    let times = request.sampling.repeat(SHORTEST_SAMPLE, first, |n| passes.run(&mut calls, n))?;
+    let times = request.sample(SHORTEST_SAMPLE, first, |n| passes.run(&mut calls, n))?;
     let peak = calls.python.finish()?.peak_resident;
     let peak_rss_bytes = level.map(|level| peak.saturating_sub(level + passes.held as u64));
     Ok(Pass { peak_rss_bytes, ..times })
@@ -219,28 +217,9 @@ impl Interpreter {
     }
 }
 
-/// Its reads end at an interrupt, which plain ones would outlast.
-struct Socket(UnixStream);
-
-impl Read for Socket {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        while !platform::readable(&self.0, PATIENCE) {
-            if platform::interrupted() {
-                return Err(io::Error::other("interrupted"));
-            }
-        }
-        self.0.read(buffer)
-    }
-}
-
 fn send(mut to: &mut dyn Write, block: &[u8]) -> io::Result<()> {
     write_frame(&mut to, block.len() as u64)?;
     to.write_all(block)
-}
-
-fn number(from: &mut dyn Read) -> io::Result<u64> {
-    let mut bytes = [0; 8];
-    from.read_exact(&mut bytes).map(|()| u64::from_le_bytes(bytes))
 }
 
 fn receive(from: &mut dyn Read, block: &mut Vec<u8>) -> io::Result<()> {

@@ -10,11 +10,11 @@ use crate::results::Pass;
 use crate::stats::{median, median_and_deviation};
 
 /// A cold pass only warms up, unless it is so long that the cold cannot matter.
-const LONGEST_WARM_UP: Duration = Duration::from_millis(100);
+pub(super) const LONGEST_WARM_UP: Duration = Duration::from_millis(100);
 /// Past this many in `min_time`, samples grow longer, so that keeping them takes little memory.
 const SAMPLES_IN_MIN_TIME: u32 = 100_000;
 /// Ends the doubling if the clock is stuck.
-const LARGEST_BATCH: u32 = 1 << 20;
+pub(super) const LARGEST_BATCH: u32 = 1 << 20;
 
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub(crate) struct Sampling {
@@ -70,7 +70,7 @@ impl Sampling {
 
 /// Times of one pass, in nanoseconds.
 #[derive(Default)]
-struct Samples {
+pub(super) struct Samples {
     wall: Vec<f64>,
     cpu: Vec<f64>,
     slowest: f64,
@@ -78,7 +78,7 @@ struct Samples {
 }
 
 impl Samples {
-    fn push(&mut self, lap: Lap, passes: u32) {
+    pub(super) fn push(&mut self, lap: Lap, passes: u32) {
         let each = |time: Duration| time.as_nanos() as f64 / f64::from(passes);
         self.wall.push(each(lap.wall));
         self.cpu.push(each(lap.cpu));
@@ -86,7 +86,7 @@ impl Samples {
         self.spent += lap.wall;
     }
 
-    fn summarise(mut self) -> Pass {
+    pub(super) fn summarise(mut self) -> Pass {
         let whole = |nanos: f64| (nanos.round() as u64).max(1);
         let (middle, deviation) = median_and_deviation(&mut self.wall);
         Pass {

@@ -68,6 +68,9 @@ fn findings_come_worst_first_in_every_format() {
         "<worse>|",
         "bit-worse"
     ]));
+    assert!(cases.iter().all(|case| case.attribute("time").unwrap().parse::<f64>().is_ok()));
+    let failure = xml.descendants().find(|node| node.has_tag_name("failure")).unwrap();
+    assert_eq!(failure.text(), failure.attribute("message"));
     assert_eq!((cases.len(), xml.root_element().attribute("failures")), (7, Some("4")));
     assert_has(&sandbox.expect(0, "compare base base").out, "PASS");
 }
@@ -138,4 +141,21 @@ fn instruction_counts_repeat_and_follow_the_work() {
         assert!((1.95..2.05).contains(&ratio), "only the codec's call is counted: {ratio}");
         assert!(number(&rows[1], column) > 10_000);
     }
+}
+
+#[test]
+#[ignore = "needs valgrind and gzip"]
+fn a_program_s_instructions_are_judged_alike_in_any_environment() {
+    let sandbox = Sandbox::new();
+    let gzip =
+        "[[codec]]\nname = 'gzip'\ncompress = ['gzip', '-c']\ndecompress = ['gzip', '-dc']\n";
+    sandbox.config("instructions = true", gzip);
+    sandbox.run(0, "");
+    let variables = (0..100).map(|n| (format!("UNRELATED_{n}"), "value"));
+    expect(0, sandbox.command("c.toml --no-report --out more").envs(variables));
+    assert_ne!(
+        sandbox.column("out", "compress_instructions"),
+        sandbox.column("more", "compress_instructions")
+    );
+    assert_has(&sandbox.expect(0, "compare out more").out, "no change");
 }

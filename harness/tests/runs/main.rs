@@ -2,6 +2,7 @@
 
 mod config;
 mod corpus;
+mod diff;
 mod documented;
 mod download;
 mod external;
