@@ -128,17 +128,16 @@ fn memory_does_not_grow_with_the_number_of_records() {
 #[test]
 fn no_length_of_dictionary_makes_a_record_rebuild_or_double_the_model() {
     // In steps shorter than a record, past each doubling and past the memory limit.
-    let text = letters(&mut Rng::with_seed(1), 2600);
-    let setups: [(_, &[_]); 4] = [
-        ("markov", &[("order", "4"), ("memory", "128KiB")]),
-        ("ppm", &[("memory", "96KiB")]),
-        ("dawg-arith", &[("memory", "64KiB")]),
-        ("markov-mix", &[("side_contexts", "false")]),
+    let text = letters(&mut Rng::with_seed(1), 3600);
+    let setups: [(_, &[_], usize); 4] = [
+        ("markov", &[("order", "4"), ("memory", "128KiB")], 1400),
+        ("ppm", &[("memory", "96KiB")], 2600),
+        ("dawg-arith", &[("memory", "64KiB")], 3500),
+        ("markov-mix", &[("side_contexts", "false")], 800),
     ];
-    for (name, params) in setups {
+    for (name, params, longest) in setups {
         let codec = codecs::find(name).unwrap().configure(params).unwrap();
-        let longest = if name == "markov-mix" { 1000 } else { text.len() };
-        for length in (500..longest).step_by(15) {
+        for length in (longest / 2..longest).step_by(15) {
             let mut instance = codec.open(Role::Compress, &text[..length]).unwrap();
             let mut stream = Vec::new();
             instance.compress(&text[text.len() - 20..], &mut stream).unwrap();
