@@ -158,7 +158,8 @@ mod tests {
     #[test]
     fn the_first_occurrence_of_the_tail_predicts() {
         for input in oracle::texts(60) {
-            let mut predictor = Predictor::new(1 << 20);
+            let mut kept = None;
+            let mut predictor = Predictor::new(&mut kept, 1 << 20);
             for text in (1..=input.len()).map(|end| &input[..end]) {
                 predictor.learn(text);
                 let tail = &text[text.len() - oracle::tail_length(text)..];
@@ -170,7 +171,8 @@ mod tests {
     #[test]
     fn a_restart_keeps_the_recent_text() {
         let input: Vec<_> = (0..100).cycle().take(20_000).collect();
-        let mut predictor = Predictor::new(64 << 10);
+        let mut kept = None;
+        let mut predictor = Predictor::new(&mut kept, 64 << 10);
         for end in 1..input.len() {
             predictor.learn(&input[..end]);
             assert!(end < 100 || predictor.predict(&input[..end]) == Some(input[end]));
