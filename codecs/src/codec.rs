@@ -8,22 +8,10 @@ use crate::training::Samples;
 
 /// A compression method with its parameters fixed. Dispatch is dynamic here, once per buffer.
 pub(crate) trait Method: Send + Sync {
-    /// `input` is no longer than the spec's `max_input`.
-    fn compress(&self, input: &[u8]) -> Result<Vec<u8>, Error> {
-        let mut stream = Vec::new();
-        self.open(Role::Compress, &[])?.compress(input, &mut stream).map(|()| stream)
-    }
-
-    /// Whatever `stream` holds, time and memory stay in proportion to its length and `limit`.
-    fn decompress(&self, stream: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
-        let mut output = Vec::new();
-        self.open(Role::Decompress, &[])?.decompress(stream, limit, &mut output).map(|()| output)
-    }
-
-    /// See [`Codec::open`]. `dictionary` is empty unless the method takes one.
-    fn open<'a>(&'a self, _role: Role, _dictionary: &'a [u8]) -> Opened<'a> {
-        Ok(Box::new(Stateless(self)))
-    }
+    /// See [`Codec::open`]. `dictionary` is empty unless the method takes one, and the instance gets no
+    /// input longer than the spec's `max_input`. Whatever a stream holds, the time and memory to decode
+    /// it must stay in proportion to its length and the limit.
+    fn open<'a>(&'a self, role: Role, dictionary: &'a [u8]) -> Opened<'a>;
 
     /// See [`Codec::takes_dictionary`].
     fn takes_dictionary(&self) -> bool {
@@ -51,23 +39,6 @@ pub(crate) trait Method: Send + Sync {
     /// See [`Codec::tokens`].
     fn tokens(&self, _input: &[u8]) -> Option<Vec<Token>> {
         None
-    }
-}
-
-struct Stateless<'a, M: ?Sized>(&'a M);
-
-impl<M: Method + ?Sized> Instance for Stateless<'_, M> {
-    fn compress(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
-        self.0.compress(input).map(|stream| stream.clone_into(output))
-    }
-
-    fn decompress(
-        &mut self,
-        stream: &[u8],
-        limit: usize,
-        output: &mut Vec<u8>,
-    ) -> Result<(), Error> {
-        self.0.decompress(stream, limit).map(|decoded| decoded.clone_into(output))
     }
 }
 
@@ -105,9 +76,10 @@ pub struct Codec {
 }
 
 impl Codec {
-    /// The whole stream for `input`. It is the same on every machine.
+    /// The whole stream for `input`, from an instance used once. It is the same on every machine.
     pub fn compress(&self, input: &[u8]) -> Result<Vec<u8>, Error> {
-        self.method.compress(self.admit(input)?)
+        let mut stream: Vec<u8> = Vec::new();
+        self.open(Role::Compress, &[])?.compress(input, &mut stream).map(|()| stream)
     }
 
     /// Decodes a stream, or fails once it would pass `limit` bytes.
@@ -115,8 +87,8 @@ impl Codec {
     /// A few bytes can stand for gigabytes, so `limit` is what makes untrusted streams safe. It is a
     /// cap and not a hint: streams carry their own end. A damaged stream gives an error or wrong bytes.
     pub fn decompress(&self, stream: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
-        let longest = usize::try_from(self.max_input).unwrap_or(usize::MAX);
-        self.method.decompress(stream, limit.min(longest))
+        let mut output: Vec<u8> = Vec::new();
+        self.open(Role::Decompress, &[])?.decompress(stream, limit, &mut output).map(|()| output)
     }
 
     /// Sets the codec up once for many blocks. Both sides need the same `dictionary`, which is empty
@@ -177,17 +149,16 @@ impl Codec {
 
     /// As [`Self::costs`], for a model that is primed with `dictionary`.
     pub fn costs_after(&self, dictionary: &[u8], input: &[u8]) -> Option<Vec<f64>> {
-        self.method.costs(dictionary, self.admit(input).ok()?)
+        self.method.costs(dictionary, self.admit(input)?)
     }
 
     /// The parse that a dictionary or run-length codec sends; `None` from other codecs.
     pub fn tokens(&self, input: &[u8]) -> Option<Vec<Token>> {
-        self.method.tokens(self.admit(input).ok()?)
+        self.method.tokens(self.admit(input)?)
     }
 
-    fn admit<'a>(&self, input: &'a [u8]) -> Result<&'a [u8], Error> {
-        let (found, limit) = (input.len() as u64, self.max_input);
-        if found > limit { Err(Error::InputTooLarge { found, limit }) } else { Ok(input) }
+    fn admit<'a>(&self, input: &'a [u8]) -> Option<&'a [u8]> {
+        (input.len() as u64 <= self.max_input).then_some(input)
     }
 }
 

@@ -18,6 +18,15 @@ harness bench -c lzss:window=256,4k,64k -c lzc FILE
 
 A size may have a unit: `64k` and `64KiB` are 65,536. A codec's version changes when its stream does; a reference
 codec's is its library's. A file longer than a codec's limit gets the status `too-large`.
+
+Two more keys are not listed below. `filter` goes in front of any codec. `dictionary` is for the codecs marked so: zstd
+trains one, the other libraries take an even sample of the records, and a context model is primed with such a sample.
+`deflate` keeps at most 32 KiB, and LZ4 64 KiB. As with `zstd -D`, a trained dictionary's number takes 4 bytes of each
+frame.
+
+For gzip and zlib use `deflate`: their streams are its streams, plus 18 or 6 bytes. Without the `c-codecs` feature there
+is no `liblz4`, `libdeflate`, `xz` or `zstd`, and `brotli` is a slower port to Rust that takes no dictionary. Brotli's C
+library weighs its choices in floating point, so its sizes may differ slightly between platforms.
 ";
 
 /// Text for a table cell.
@@ -33,7 +42,8 @@ fn summary_row(spec: &Spec) -> String {
     let limit =
         if spec.max_input == u64::MAX { "none".into() } else { format_size(spec.max_input) };
     let (family, version, summary) = (spec.family.name(), cell(spec.version), cell(spec.summary));
-    format!("| {name} | {family} | {summary} | {version} | {limit} |\n")
+    let dictionary = if spec.configure(&[]).unwrap().takes_dictionary() { "yes" } else { "" };
+    format!("| {name} | {family} | {summary} | {version} | {dictionary} | {limit} |\n")
 }
 
 fn param_row(param: &Param) -> String {
@@ -46,7 +56,8 @@ fn param_row(param: &Param) -> String {
 
 fn page() -> String {
     let mut page = format!("{OPENING}\nThis page is made from the registry by `{REGENERATE}`.\n\n");
-    page += "| codec | family | what it is | version | input limit |\n| --- | --- | --- | --- | --: |\n";
+    page += "| codec | family | what it is | version | dictionary | input limit |\n";
+    page += "| --- | --- | --- | --- | --- | --: |\n";
     page.extend(codecs::all().map(summary_row));
     page += "\n## Parameters\n";
     for spec in codecs::all().filter(|spec| !spec.params.is_empty()) {

@@ -101,7 +101,7 @@ fn the_fitted_arena_costs_no_ratio() {
         let mut roomy = roomy.unwrap();
         roomy.write_all(&input).unwrap();
         let mut fitted: Vec<u8> = Vec::new();
-        Instance::compress(&mut &Ppmd { order, memory: 32 << 20 }, &input, &mut fitted).unwrap();
+        (&Ppmd { order, memory: 32 << 20 }).compress(&input, &mut fitted).unwrap();
         assert!(fitted == roomy.finish(false).unwrap(), "order {order}, {letters} letters");
     }
 }

@@ -59,13 +59,13 @@ struct Side<'a, C, Tables> {
 
 impl<C: Coder> Encode for Side<'_, C, C::Encoding> {
     fn encode(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
-        Coder::compress(self.coder, &mut self.tables, input, output);
+        self.coder.compress(&mut self.tables, input, output);
         Ok(())
     }
 }
 
 impl<C: Coder> Decode for Side<'_, C, C::Decoding> {
     fn decode(&mut self, stream: &[u8], limit: usize, output: &mut Vec<u8>) -> Result<(), Error> {
-        Coder::decompress(self.coder, &mut self.tables, stream, limit, output)
+        self.coder.decompress(&mut self.tables, stream, limit, output)
     }
 }

@@ -4,18 +4,21 @@
 //! This is the context models' compact graph, whose counts go unused. A node is only ever made by
 //! splitting, and its strings first occurred where those of the original did.
 
-use crate::arena::Pool;
+use crate::arena::{Checkpoint, Pool, State};
 use crate::dawg::NodeId;
 use crate::dawg::counted::{Counting, Graph, Limits, Target};
 
 const NO_COUNTS: Counting = Counting { first: 1, step: 0, echo: 0, inherited: 0 };
 
+/// Any text outweighs an empty graph, so a checkpoint need not be told the true length.
+const TYPICAL_TEXT: usize = 1 << 20;
+
 pub(crate) struct Repeats {
     graph: Graph,
     first_ends: Pool<u32>,
     nodes: NodeId,
-    memory: u64,
-    is_used: bool,
+    /// The graph before its first byte.
+    empty: Option<Checkpoint>,
 }
 
 impl Default for Repeats {
@@ -24,25 +27,26 @@ impl Default for Repeats {
     }
 }
 
+impl State for Repeats {
+    fn visit(&mut self, checkpoint: &mut Checkpoint) {
+        self.graph.visit(checkpoint);
+        self.first_ends.visit(checkpoint);
+        checkpoint.value(&mut self.nodes);
+    }
+}
+
 impl Repeats {
     pub(crate) fn within(memory: u64) -> Self {
-        let mut first_ends = Pool::new();
+        let (graph, mut first_ends) = (Graph::new(NO_COUNTS, Self::limits(memory)), Pool::new());
         first_ends.push(0);
-        Self {
-            graph: Graph::new(NO_COUNTS, Self::limits(memory)),
-            first_ends,
-            nodes: 1,
-            memory,
-            is_used: false,
-        }
+        Self { graph, first_ends, nodes: 1, empty: None }
     }
 
-    /// Empties the graph for a new text.
+    /// Comes before each text, the first included. It empties the graph, and keeps its memory.
     pub(crate) fn start(&mut self) -> &mut Self {
-        if self.is_used {
-            *self = Self::within(self.memory);
-        }
-        self.is_used = true;
+        let mut empty: Checkpoint = self.empty.take().unwrap_or_else(|| Checkpoint::take(self));
+        assert!(empty.restore(self, TYPICAL_TEXT), "this graph never restarts by itself");
+        self.empty = Some(empty);
         self
     }
 
