@@ -111,6 +111,13 @@ pub fn find(name: &str) -> Result<&'static Spec, ConfigError> {
 /// A short label for a codec that is a port, and over 15% slower than the library that its name
 /// suggests. It goes by name and version, so that it also serves for stored results.
 pub fn port_label(name: &str, version: &str) -> Option<&'static str> {
-    const SLOW_PORTS: &[(&str, &str)] = &[("brotli", "brotli 9.1.6")];
+    const SLOW_PORTS: &[(&str, &str)] = &[
+        ("brotli", "brotli 9.1.6"),
+        // In small blocks only: it zeroes its tables for each, and the C library does not.
+        ("bzip2", "bzip2 0.6.1"),
+        // These two in decoding, on data with long matches.
+        ("lz4", "lz4_flex 0.14.2"),
+        ("snappy", "snap 1.1.2"),
+    ];
     SLOW_PORTS.contains(&(name, version)).then_some("Rust port")
 }

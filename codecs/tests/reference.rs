@@ -161,3 +161,11 @@ fn a_suggestion_is_made_only_when_it_is_near() {
         assert!(message.ends_with(ending), "{message}");
     }
 }
+
+#[test]
+fn slow_ports_are_labelled_at_their_present_and_stored_versions() {
+    let labelled =
+        codecs::all().filter(|spec| codecs::port_label(spec.name, spec.version).is_some());
+    assert_eq!(labelled.map(|spec| spec.name).collect::<Vec<_>>(), ["lz4", "snappy", "bzip2"]);
+    assert_eq!(codecs::port_label("brotli", "brotli 9.1.6"), Some("Rust port"));
+}

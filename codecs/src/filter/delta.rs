@@ -3,7 +3,7 @@
 //! Undoing them is a running sum, in which each byte waits for an earlier one. Summing several
 //! differences at once moves that earlier byte a whole vector back, so that lanes are independent.
 
-const LANES: usize = 16;
+use super::vector::{LANES, Vector, add};
 
 pub(super) fn apply(width: usize, input: &[u8], output: &mut [u8]) {
     let head: usize = width.min(input.len());
@@ -39,11 +39,12 @@ fn running_sum(width: usize, input: &[u8], output: &mut [u8]) {
     while at + LANES <= input.len() {
         let differences: &[u8] = &input[at - reach..][..reach + LANES];
         let window: &mut [u8] = &mut output[at - reach..][..reach + LANES];
-        let mut sums: [u8; LANES] = [0; LANES];
+        let mut sums: Vector = [0; LANES];
         sums.copy_from_slice(&window[..LANES]);
         for term in 1..=terms {
-            let term: &[u8] = &differences[term * width..][..LANES];
-            sums = std::array::from_fn(|lane| sums[lane].wrapping_add(term[lane]));
+            let mut addend: Vector = [0; LANES];
+            addend.copy_from_slice(&differences[term * width..][..LANES]);
+            sums = add(sums, addend);
         }
         window[reach..].copy_from_slice(&sums);
         at += LANES;

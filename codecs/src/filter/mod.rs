@@ -2,6 +2,7 @@
 
 mod delta;
 mod shuffle;
+mod vector;
 
 use std::fmt;
 use std::str::FromStr;

@@ -4,11 +4,10 @@
 //! Widths that are powers of two go 16 values at a time. Interleaving the two halves of such a tile
 //! rotates the bits of each byte's index by one place, and a transposition is such a rotation.
 
-const LANES: usize = 16;
+use super::vector::{LANES, Vector, interleave};
+
 /// Other widths go this many values at a time, so that each cache line is fetched once.
 const STRIP: usize = 256;
-
-type Vector = [u8; LANES];
 
 pub(super) fn apply(width: usize, input: &[u8], output: &mut [u8]) {
     let count: usize = input.len() / width;
@@ -86,24 +85,4 @@ fn rotate<const WIDTH: usize>(mut tile: [Vector; WIDTH], places: u32) -> [Vector
         }
     }
     tile
-}
-
-#[cfg(target_arch = "x86_64")]
-#[inline(always)]
-fn interleave(even: Vector, odd: Vector) -> [Vector; 2] {
-    use std::arch::x86_64::{__m128i, _mm_unpackhi_epi8, _mm_unpacklo_epi8};
-    use std::mem::transmute;
-    // SAFETY: every x86-64 processor has SSE2, and both types are 16 plain bytes.
-    unsafe {
-        let [even, odd] = transmute::<[Vector; 2], [__m128i; 2]>([even, odd]);
-        let halves: [__m128i; 2] = [_mm_unpacklo_epi8(even, odd), _mm_unpackhi_epi8(even, odd)];
-        transmute::<[__m128i; 2], [Vector; 2]>(halves)
-    }
-}
-
-#[cfg(not(target_arch = "x86_64"))]
-#[inline(always)]
-fn interleave(even: Vector, odd: Vector) -> [Vector; 2] {
-    let half = |start: usize| std::array::from_fn(|lane| [even, odd][lane % 2][start + lane / 2]);
-    [half(0), half(LANES / 2)]
 }

@@ -14,7 +14,7 @@ pub(super) const SPEC: Spec = Spec {
     name: "bzip2",
     family: Family::Reference,
     version: "bzip2 0.6.1",
-    summary: "The .bz2 format: block sorting, then Huffman codes.",
+    summary: "The .bz2 format: block sorting, then Huffman codes, from a port to Rust.",
     params: &[Param::int("level", 1, 9, 9, "The block size, in units of 100,000 bytes.")],
     max_input: u64::MAX,
     build: |settings| Ok(Box::new(Bzip2 { level: settings.int("level") })),
