@@ -12,13 +12,14 @@
 //! **At the memory limit** the graph is rebuilt from the last quarter of its text.
 
 mod node;
+mod state;
 
 use std::hint::select_unpredictable;
 
 use self::node::Nodes;
 pub(crate) use self::node::{Edge, Node};
 use super::NodeId;
-use crate::arena::{Checkpoint, Lists, Pool, State};
+use crate::arena::{Lists, Pool};
 use crate::cpu::prefetch;
 
 /// A target with this bit set is a text position: the end of the only occurrence.
@@ -283,19 +284,6 @@ impl Graph {
         let recent = self.text.split_off(self.text.len() - self.text.len() / 4);
         *self = Self::new(self.counting, self.limits);
         recent.into_iter().for_each(|byte| self.push(byte));
-    }
-}
-
-impl State for Graph {
-    fn visit(&mut self, checkpoint: &mut Checkpoint) {
-        checkpoint.leave_room(self.bytes(), &mut self.limits.memory);
-        self.nodes.visit(checkpoint);
-        self.lists.visit(checkpoint);
-        let mut length = self.text.len();
-        checkpoint.value(&mut length);
-        self.text.truncate(length);
-        checkpoint.value(&mut self.tail);
-        checkpoint.value(&mut self.last_split);
     }
 }
 
