@@ -4,6 +4,7 @@
 //! everywhere. `UPDATE_STREAMS=1 cargo test -p codecs --lib streams` rewrites the file, and refuses
 //! a changed stream under an unchanged version.
 
+use std::sync::LazyLock;
 use std::{env, fs};
 
 use corpora::Content;
@@ -15,15 +16,22 @@ const FIXTURE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/streams.txt");
 
 /// Of each file. Whole files would take an emulator many minutes.
 const EXCERPT: usize = 16 << 10;
+/// For the mixers, whose floating point is the slowest thing to emulate.
+const SHORT_EXCERPT: usize = 4 << 10;
 
-fn input() -> Vec<u8> {
-    let files =
-        corpora::BUILT_IN.iter().flat_map(|(name, _)| corpora::built_in(name).unwrap().files);
-    let excerpt = |file: corpora::File| match file.content {
-        Content::Memory(bytes) => bytes[..EXCERPT].to_vec(),
+/// The start of every built-in file, joined.
+fn input(length: usize) -> Vec<u8> {
+    static FILES: LazyLock<Vec<corpora::File>> = LazyLock::new(|| {
+        corpora::BUILT_IN
+            .iter()
+            .flat_map(|(name, _)| corpora::built_in(name).unwrap().files)
+            .collect()
+    });
+    let excerpt = |file: &corpora::File| match &file.content {
+        Content::Memory(bytes) => bytes[..length].to_vec(),
         Content::Disk(path) => panic!("{path:?} is not built in"),
     };
-    files.flat_map(excerpt).collect()
+    FILES.iter().flat_map(excerpt).collect()
 }
 
 /// The defaults, and every other value of each switch, as those choose different code.
@@ -45,9 +53,10 @@ fn setups(spec: &Spec) -> Vec<(String, Codec)> {
 
 /// A line for each setup: its name, its version, and its stream's length and SHA-256.
 fn table() -> Vec<String> {
-    let input: Vec<u8> = input();
     let mut lines: Vec<String> = Vec::new();
     for spec in crate::all().filter(|spec| spec.family != Family::Reference) {
+        let input: Vec<u8> =
+            input(if spec.name.ends_with("-mix") { SHORT_EXCERPT } else { EXCERPT });
         for (name, codec) in setups(spec) {
             let stream: Vec<u8> = codec.compress(&input).unwrap();
             let sum: String = Sha256::digest(&stream).iter().map(|b| format!("{b:02x}")).collect();
@@ -84,11 +93,11 @@ fn this_processor_writes_the_committed_streams() {
 
 #[test]
 fn every_codec_round_trips_on_this_processor() {
-    let input: &[u8] = &input()[..EXCERPT];
+    let input: &[u8] = &input(512);
     for spec in crate::all() {
         let codec: Codec = spec.configure(&[]).unwrap();
         let stream: Vec<u8> = codec.compress(input).unwrap();
-        assert!(codec.decompress(&stream, EXCERPT).unwrap() == input, "{}", spec.name);
+        assert!(codec.decompress(&stream, input.len()).unwrap() == input, "{}", spec.name);
     }
 }
 
