@@ -73,11 +73,14 @@ fn has(json: &Value, verdict: &str, metric: &str) -> bool {
         .any(|it| it["verdict"] == verdict && it["metric"] == metric)
 }
 
+/// What a series of trials counts, between which revisions, and whether one trial counts.
+type Kind = (&'static str, [&'static str; 2], fn(&Value) -> bool);
+
 const CANTERBURY: &str = "[[corpus]]\nname = 'canterbury'";
 
 pub(crate) fn quiet() {
     let folder = repository(CANTERBURY, "", 10);
-    let kinds: [(&str, [&str; 2], fn(&Value) -> bool); 3] = [
+    let kinds: [Kind; 3] = [
         ("false alarms", ["plain", "comment"], |json| json["passed"] == false),
         ("slowdowns caught", ["plain", "slow"], |json| has(json, "regressed", "decompress_ns")),
         ("speed-ups reported", ["slow", "plain"], |json| {

@@ -1,6 +1,6 @@
 //! Measures two revisions of the same jobs in turns on one core, until the difference is clear.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::os::fd::AsRawFd;
 use std::os::unix::net::UnixStream;
 use std::thread;
@@ -32,6 +32,9 @@ struct Side<'a> {
     rounds: Result<Vec<Measured>, Failure>,
 }
 
+/// One setup's jobs on a corpus, by file and side.
+type Files<'a> = BTreeMap<String, [Option<&'a Job>; 2]>;
+
 /// One job of both revisions. Either may lack it.
 type Rivals<'a> = [Option<Side<'a>>; 2];
 
@@ -41,23 +44,17 @@ impl Alternation<'_> {
         if let Some(&core) = platform::cores().first().filter(|_| self.benches[0].settings.pin) {
             platform::pin_thread(core);
         }
-        let mut by_id: HashMap<JobId, [Option<&Job>; 2]> = HashMap::new();
+        let mut groups: BTreeMap<(String, Setup), Files<'_>> = BTreeMap::new();
         for (side, jobs) in jobs.into_iter().enumerate() {
-            jobs.iter().for_each(|job| by_id.entry(job.id()).or_default()[side] = Some(job));
+            for job in jobs {
+                let JobId { corpus, file, setup } = job.id();
+                groups.entry((corpus, setup)).or_default().entry(file).or_default()[side] =
+                    Some(job);
+            }
         }
-        let mut groups: BTreeMap<(String, Setup), BTreeMap<String, [Option<&Job>; 2]>> =
-            BTreeMap::new();
-        let families = (
-            2 * by_id.len(),
-            2 * by_id
-                .keys()
-                .map(|id| (&id.corpus, &id.setup))
-                .collect::<std::collections::HashSet<_>>()
-                .len(),
-        );
-        for (id, jobs) in by_id {
-            groups.entry((id.corpus, id.setup)).or_default().insert(id.file, jobs);
-        }
+        // How many estimates are made of totals, and of files.
+        let totals = Direction::BOTH.len() * groups.len();
+        let singles = Direction::BOTH.len() * groups.values().map(Files::len).sum::<usize>();
         let (mut rows, mut paired) = ([Vec::new(), Vec::new()], Paired::default());
         for ((corpus, setup), files) in groups.iter().take_while(|_| !platform::interrupted()) {
             let start = Instant::now();
@@ -65,7 +62,7 @@ impl Alternation<'_> {
                 .values()
                 .map(|jobs| [0, 1].map(|side| Some(self.check(side, jobs[side]?))))
                 .collect();
-            let rounds = self.sample(&mut all, setup, families.1, start);
+            let rounds = self.sample(&mut all, setup, totals, start);
             let (name, took) = (
                 format!("{setup} on {corpus}"),
                 units::duration(start.elapsed().as_nanos() as u64),
@@ -75,11 +72,11 @@ impl Alternation<'_> {
                 text::printable(&name),
                 units::count(rounds, "round")
             ));
-            if let Some(total) = estimates(&all, families.1) {
+            if let Some(total) = estimates(&all, totals) {
                 paired.insert(corpus, None, setup, total);
             }
             for (file, rivals) in files.keys().zip(all) {
-                if let Some(own) = estimates(std::slice::from_ref(&rivals), families.0) {
+                if let Some(own) = estimates(std::slice::from_ref(&rivals), singles) {
                     paired.insert(corpus, Some(file), setup, own);
                 }
                 for (side, it) in rivals.into_iter().enumerate() {

@@ -14,9 +14,12 @@ use crate::worker::{self, Task};
 /// A larger dictionary is made again for each job, so that the harness stays small.
 const LARGEST_KEPT: usize = 4 << 20;
 
-/// Dictionaries that serve a whole corpus, with the time that each took.
+/// A dictionary, and the nanoseconds that it took.
+type Kept = (Arc<[u8]>, u64);
+
+/// Those that serve a whole corpus.
 #[derive(Default)]
-pub(super) struct Dictionaries(Memo<Result<(Arc<[u8]>, u64), Failure>>);
+pub(super) struct Dictionaries(Memo<Result<Kept, Failure>>);
 
 impl Dictionaries {
     pub(super) fn get(

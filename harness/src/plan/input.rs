@@ -63,9 +63,8 @@ impl Training {
             ));
         }
         // Two records may be equal by chance, as two lines may. Two whole inputs are a copy.
-        if let Some((copy, original)) =
-            find_copy(files, measured).filter(|_| records != Some(Records::Files))
-        {
+        let copy = (records != Some(Records::Files)).then(|| find_copy(files, measured));
+        if let Some((copy, original)) = copy.flatten() {
             return Err(format!(
                 "the training file `{copy}` is a copy of `{original}`, which is also measured"
             ));

@@ -52,11 +52,13 @@ pub(super) fn code_files(words: &[String]) -> impl Iterator<Item = String> {
 }
 
 /// The first line that a version command prints, and whether it succeeded.
+pub(super) type Answer = (String, bool);
+
 pub(super) fn ask_version(
     words: &[String],
     env: &Environment,
     folder: &Path,
-) -> Result<(String, bool), String> {
+) -> Result<Answer, String> {
     let mut command = Command::new(&words[0]);
     command.args(&words[1..]).envs(env.iter().cloned()).current_dir(folder);
     let (output, succeeded) =

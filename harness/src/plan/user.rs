@@ -10,7 +10,9 @@ use sha2::{Digest, Sha256};
 
 use super::code::Code;
 use super::contender::{Contender, Forecast};
-use super::program::{Environment, ask_version, capture, code_files, find_program, version_line};
+use super::program::{
+    Answer, Environment, ask_version, capture, code_files, find_program, version_line,
+};
 use crate::config::{
     self, Assignment, CodecEntry, Commands, Engine, Extras, Form, Template, UserCodec, params_text,
 };
@@ -22,7 +24,7 @@ use crate::{platform, text};
 pub(super) struct Inquiry<'a> {
     /// The config's.
     folder: &'a Path,
-    versions: HashMap<(Vec<String>, Environment), Result<(String, bool), String>>,
+    versions: HashMap<(Vec<String>, Environment), Result<Answer, String>>,
     profiles: HashMap<(String, Environment), Result<Profile, String>>,
     codes: HashMap<Vec<String>, Arc<Code>>,
 }

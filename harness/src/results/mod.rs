@@ -1,6 +1,7 @@
 //! Stored results. Measuring writes them; every other command only reads them.
 
 mod cell;
+mod fault;
 mod folder;
 mod info;
 mod read;
@@ -17,12 +18,12 @@ use anyhow::{Context, Result, ensure};
 
 use crate::text::{self, shown};
 
+pub(crate) use fault::{Failure, Fault};
 pub(crate) use folder::{Folder, Journal, SUPERSEDED_FILE};
 pub(crate) use info::{Build, FORMAT_VERSION, Machine, PlanInfo, RunInfo, ShardInfo};
 pub(crate) use remarks::NOISY;
 pub(crate) use row::{
-    Dictionary, Direction, Failure, Fault, JobId, Measured, Pass, RSS_NOISE, Row, Setup,
-    split_params,
+    Dictionary, Direction, JobId, Measured, Pass, RSS_NOISE, Row, Setup, split_params,
 };
 pub(crate) use totals::{Summary, Total};
 

@@ -48,7 +48,11 @@ pub(in crate::report) fn link(page: &mut Page, corpus: &Corpus<'_>) {
     };
     let bits = 8.0 * corpus.bytes as f64;
     let plain = || Route { label: "no compression".into(), look: Look::GUIDE, work: 0.0, bits };
-    let timed = corpus.ranked.iter().filter(|entry| entry.pass(Direction::Compress).ns > 0);
+    let is_rankable = |entry: &&Entry<'_>| {
+        let passes = Direction::BOTH.map(|way| entry.pass(way));
+        passes.iter().all(|pass| pass.ns > 0 && pass.much_start().is_none())
+    };
+    let timed = corpus.ranked.iter().filter(is_rankable);
     let routes: Vec<Route> = timed.map(route).chain([plain()]).collect();
     let winners = envelope(&routes);
     // With nothing worth compressing there is no choice to show.
@@ -97,6 +101,8 @@ pub(in crate::report) fn link(page: &mut Page, corpus: &Corpus<'_>) {
     chart
         .notes
         .push("The steps run in turn, and no compression has relative time 1. Each winner's curve is heavy where it wins.".into());
+    let shown = "setups; the others' times are much process start, or do not compare";
+    chart.notes.extend(cut_note(routes.len() - 1, corpus.ranked.len(), shown));
     chart.notes.extend(
         time_notes(corpus.rows(), corpus.is_optimised).into_iter().chain(unranked_note(corpus)),
     );
