@@ -27,7 +27,7 @@ pub(crate) use process::{
     Ending, kill_descendants, readable, signal, signal_group, signal_name, spawn_apart, wait,
 };
 pub(crate) use signals::{Interrupts, interrupted, survive_file_size_limit};
-pub(crate) use usage::{children_cpu_time, own_cpu_time, threads};
+pub(crate) use usage::{children_cpu_time, own_cpu_time, own_waits, threads};
 
 /// A process's memory in bytes.
 #[derive(Debug, Clone, Copy, Default)]

@@ -12,6 +12,8 @@ pub(super) struct Lap {
     pub(super) cpu: Duration,
     /// Whether they were an instance's first, which fault in its code and tables.
     pub(super) cold: bool,
+    /// Whether they may have slept or waited. If not, any time beyond `cpu` was another process's.
+    pub(super) waited: bool,
 }
 
 impl AddAssign for Lap {
@@ -19,6 +21,7 @@ impl AddAssign for Lap {
         self.wall += other.wall;
         self.cpu += other.cpu;
         self.cold |= other.cold;
+        self.waited |= other.waited;
     }
 }
 
@@ -32,16 +35,20 @@ impl Clock {
         let raw = Self { idle: Lap::default() };
         let laps: [Lap; 8] = std::array::from_fn(|_| raw.time(|| ()).1);
         let least = |of: fn(&Lap) -> Duration| laps.iter().map(of).min().unwrap_or_default();
-        Self { idle: Lap { wall: least(|lap| lap.wall), cpu: least(|lap| lap.cpu), cold: false } }
+        Self {
+            idle: Lap { wall: least(|lap| lap.wall), cpu: least(|lap| lap.cpu), ..Lap::default() },
+        }
     }
 
     pub(super) fn time<T>(&self, work: impl FnOnce() -> T) -> (T, Lap) {
+        let waits = platform::own_waits();
         let (children, own) = (platform::children_cpu_time(), platform::own_cpu_time());
         let start = Instant::now();
         let result = work();
         let wall = start.elapsed().saturating_sub(self.idle.wall);
         let own = platform::own_cpu_time().saturating_sub(own + self.idle.cpu);
         let cpu = own + platform::children_cpu_time().saturating_sub(children);
-        (result, Lap { wall, cpu, cold: false })
+        let waited = waits.is_none() || waits != platform::own_waits();
+        (result, Lap { wall, cpu, cold: false, waited })
     }
 }

@@ -123,7 +123,7 @@ impl Bench<'_> {
             .map_err(|error| Fault::Error.because(format!("cannot run the program: {error}")))?;
         self.peak = self.peak.max(ending.peak_resident);
         let cpu = platform::children_cpu_time().saturating_sub(cpu);
-        let lap = Lap { wall, cpu, cold: false };
+        let lap = Lap { wall, cpu, cold: false, waited: true };
         if ending.status.success() { Ok(lap) } else { Err(self.explain(ending.status)) }
     }
 

@@ -106,6 +106,10 @@ def cpu_ns() -> int:
     return time.process_time_ns() + round(1e9 * (children.ru_utime + children.ru_stime))
 
 
+def waits() -> int:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_nvcsw
+
+
 def as_bytes(result: Any) -> Any:
     if isinstance(result, (bytes, bytearray)):
         return result
@@ -124,7 +128,7 @@ def serve(channel: Channel, call: Callable[..., Any], params: Dict[str, Any]) ->
             blocks.extend(channel.block() for _ in range(fresh))
         results: List[Any] = []
         keep, clear = results.append, results.clear
-        cpu, start = cpu_ns(), time.perf_counter_ns()
+        before, cpu, start = waits(), cpu_ns(), time.perf_counter_ns()
         for _ in range(repeats):
             clear()
             for block in blocks:
@@ -133,7 +137,8 @@ def serve(channel: Channel, call: Callable[..., Any], params: Dict[str, Any]) ->
                 keep(result if type(result) is bytes else bytes(as_bytes(result)))
                 del result
         wall = time.perf_counter_ns() - start
-        channel.send([OK, wall, max(cpu_ns() - cpu, 0)], results)
+        cpu = max(cpu_ns() - cpu, 0)
+        channel.send([OK, wall, cpu, int(sys.platform != "linux" or waits() != before)], results)
         clear()
 
 

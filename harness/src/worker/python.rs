@@ -7,7 +7,7 @@
 //! | --- | --- |
 //! | | that it has started |
 //! | the dictionary | that the codec is loaded, or with its profile |
-//! | repeats, a count and that many blocks (none to keep the last) | two times, and each result |
+//! | repeats, a count and that many blocks (none to keep the last) | two times, whether it waited, and each result |
 
 use std::io::{self, BufReader, BufWriter, Read, Write};
 use std::os::fd::OwnedFd;
@@ -113,12 +113,13 @@ impl Calls {
             blocks.iter().try_for_each(|block| send(to, block))
         };
         python.talk(ask, |from| {
-            let (wall, cpu) = (number(from)?, number(from)?);
+            let (wall, cpu, waited) = (number(from)?, number(from)?, number(from)? > 0);
             outputs.into_iter().try_for_each(|output| receive(from, output))?;
             Ok(Lap {
                 wall: Duration::from_nanos(wall),
                 cpu: Duration::from_nanos(cpu),
                 cold: false,
+                waited,
             })
         })
     }

@@ -114,7 +114,7 @@ mod tests {
         let mut times = nanos.iter().chain(std::iter::repeat(nanos.last().unwrap()));
         let mut passes = |n: u32| {
             let wall = Duration::from_nanos(times.by_ref().take(n as usize).sum());
-            Ok::<_, ()>(Lap { wall, cpu: 2 * wall, cold: false })
+            Ok::<_, ()>(Lap { wall, cpu: 2 * wall, ..Lap::default() })
         };
         let first = Lap { cold, ..passes(1).unwrap() };
         sampling.repeat(Duration::from_micros(20), first, passes).unwrap()

@@ -16,8 +16,12 @@ use crate::platform;
 use crate::results::{Failure, Pass};
 use crate::stats::median;
 
-/// How long two processes are compared. More is gained from fresh ones than from further laps.
-const LENGTH: Duration = Duration::from_millis(16);
+/// Two processes are compared for this many laps, or for fewer if that takes longer than this. More
+/// is gained from fresh ones than from further laps.
+const LAPS: usize = 9;
+const LENGTH: Duration = Duration::from_millis(100);
+/// One side's calls are not batched if the other's then take this long.
+const LONG_LAP: Duration = Duration::from_millis(4);
 
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub(crate) struct Turns {
@@ -35,32 +39,32 @@ impl Turns {
         mut passes: impl FnMut(u32) -> Result<Lap, Failure>,
     ) -> Result<Pass, Failure> {
         let mut rival = Socket(OwnedFd::from(platform::borrow(self.socket)?).into());
-        let (mut samples, mut batch, mut laps) = (Samples::default(), 1, Vec::<Duration>::new());
+        let (mut samples, mut batch, mut laps) = (Samples::default(), 1, Vec::<Lap>::new());
         // Hearing of the other's first pass shows that it is ready.
-        let other = tell(&mut rival, first.wall).and_then(|_| hear(&mut rival));
-        let mut is_warm = other.is_some_and(|other| other.max(first.wall) >= LONGEST_WARM_UP);
+        let other = tell(&mut rival, first).and_then(|_| hear(&mut rival));
+        let mut is_warm = other.is_some_and(|other| other.wall.max(first.wall) >= LONGEST_WARM_UP);
         while other.is_some() {
-            let wall = if (laps.len() % 2 == 0) == self.leads {
+            let lap = if (laps.len() % 2 == 0) == self.leads {
                 let lap = passes(batch)?;
                 samples.push(lap, batch);
-                tell(&mut rival, lap.wall)
+                tell(&mut rival, lap)
             } else {
                 hear(&mut rival)
             };
-            let Some(wall) = wall else { break };
-            laps.push(wall);
+            let Some(lap) = lap else { break };
+            laps.push(lap);
+            let is_enough =
+                laps.len() >= LAPS || laps.iter().map(|lap| lap.wall).sum::<Duration>() >= LENGTH;
+            let is_short = |[a, b]: [Duration; 2]| {
+                a.min(b) < shortest && a.max(b) < LONG_LAP && batch < LARGEST_BATCH
+            };
             match laps[..] {
-                [a, b]
-                    if !is_warm
-                        || a.min(b) < shortest
-                            && a.max(b) < LENGTH / 4
-                            && batch < LARGEST_BATCH =>
-                {
+                [a, b] if !is_warm || is_short(comparable(a, b)) => {
                     batch = if is_warm { 2 * batch + 1 } else { batch };
                     (is_warm, samples) = (true, Samples::default());
                     laps.clear();
                 }
-                [_, _, _, ..] if laps.len() % 2 == 1 && laps.iter().sum::<Duration>() >= LENGTH => {
+                [_, _, _, ..] if laps.len() % 2 == 1 && is_enough => {
                     let ratio = follower_over_leader(&laps);
                     let over_rival = Some(if self.leads { 1.0 / ratio } else { ratio });
                     return Ok(Pass { over_rival, ..samples.summarise() });
@@ -73,29 +77,52 @@ impl Turns {
     }
 }
 
-fn tell(rival: &mut Socket, time: Duration) -> Option<Duration> {
-    let nanos = time.as_nanos() as u64;
-    rival.0.write_all(&nanos.to_le_bytes()).ok().map(|()| time)
+fn tell(rival: &mut Socket, lap: Lap) -> Option<Lap> {
+    let numbers = [lap.wall.as_nanos() as u64, lap.cpu.as_nanos() as u64, lap.waited.into()];
+    rival.0.write_all(numbers.map(u64::to_le_bytes).as_flattened()).ok().map(|()| lap)
 }
 
-fn hear(rival: &mut Socket) -> Option<Duration> {
-    number(rival).ok().map(Duration::from_nanos)
+fn hear(rival: &mut Socket) -> Option<Lap> {
+    let [wall, cpu, waited] = [number(rival).ok()?, number(rival).ok()?, number(rival).ok()?];
+    let [wall, cpu] = [wall, cpu].map(Duration::from_nanos);
+    Some(Lap { wall, cpu, cold: false, waited: waited > 0 })
+}
+
+/// Two laps' times, without what other processes took of them if that is known of both.
+fn comparable(a: Lap, b: Lap) -> [Duration; 2] {
+    [a, b].map(|lap| if a.waited || b.waited { lap.wall } else { lap.wall.min(lap.cpu) })
 }
 
 /// Each of the follower's laps is held against the one before it and the one after, so that a
-/// drift in pace cancels. The median leaves out those that something interrupted.
-fn follower_over_leader(laps: &[Duration]) -> f64 {
-    let log = |lap: Duration| (lap.as_nanos().max(1) as f64).ln();
+/// drift in pace cancels. The median leaves out those that something disturbed.
+fn follower_over_leader(laps: &[Lap]) -> f64 {
+    let change = |(&[a, b], sign): (&[Lap; 2], f64)| {
+        let [a, b] = comparable(a, b).map(|time| (time.as_nanos().max(1) as f64).ln());
+        sign * (b - a)
+    };
     let signs = [1.0, -1.0].into_iter().cycle();
-    let changes = laps.array_windows().zip(signs).map(|(&[a, b], sign)| sign * (log(b) - log(a)));
-    median(&mut changes.collect::<Vec<_>>()).exp()
+    median(&mut laps.array_windows().zip(signs).map(change).collect::<Vec<_>>()).exp()
 }
 
-#[test]
-fn neither_a_drift_nor_an_interruption_moves_the_ratio() {
-    let ratio = |micros: &[u64]| {
-        follower_over_leader(&micros.iter().map(|&n| Duration::from_micros(n)).collect::<Vec<_>>())
-    };
-    assert!((ratio(&[100, 200, 400]) - 1.0).abs() < 1e-9);
-    assert!((ratio(&[100, 110, 100, 900, 100, 110, 100]) - 1.1).abs() < 1e-9);
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Of laps that take these microseconds, of which 100 are on the processor.
+    fn ratio(waited: bool, micros: &[u64]) -> f64 {
+        let cpu = Duration::from_micros(100);
+        let lap = |&n: &u64| Lap { wall: Duration::from_micros(n), cpu, cold: false, waited };
+        (1e6 * follower_over_leader(&micros.iter().map(lap).collect::<Vec<_>>())).round() / 1e6
+    }
+
+    #[test]
+    fn neither_a_drift_nor_an_interruption_moves_the_ratio() {
+        assert_eq!(ratio(true, &[100, 200, 400]), 1.0);
+        assert_eq!(ratio(true, &[100, 110, 100, 900, 100, 110, 100]), 1.1);
+    }
+
+    #[test]
+    fn a_codec_s_own_sleep_counts_and_a_neighbour_s_work_does_not() {
+        assert_eq!([true, false].map(|waited| ratio(waited, &[100, 300, 100])), [3.0, 1.0]);
+    }
 }
