@@ -17,12 +17,6 @@ pub trait Instance {
         limit: usize,
         output: &mut Vec<u8>,
     ) -> Result<(), Error>;
-
-    /// The size of the box that holds the instance. A caller that knew its type would keep that on
-    /// the stack, so it is no part of the codec's peak heap.
-    fn handle_bytes(&self) -> usize {
-        size_of_val(self)
-    }
 }
 
 /// What an [`Instance`] is set up for. It holds no memory for the other direction until asked to go
@@ -123,9 +117,5 @@ impl Instance for Limited<'_> {
         output: &mut Vec<u8>,
     ) -> Result<(), Error> {
         self.inner.decompress(stream, limit.min(self.max_input), output)
-    }
-
-    fn handle_bytes(&self) -> usize {
-        size_of_val(self) + self.inner.handle_bytes()
     }
 }

@@ -176,8 +176,4 @@ impl Instance for Filtered<'_> {
         self.filter.run(Way::Undo, &self.filtered, output, &mut self.spare);
         Ok(())
     }
-
-    fn handle_bytes(&self) -> usize {
-        size_of_val(self) + self.inner.handle_bytes()
-    }
 }

@@ -6,7 +6,7 @@ use super::noise::{Evidence, same_conditions};
 use super::paired::{self, Paired};
 use super::{Account, Change, Finding, Pair, Subject, Verdict};
 use crate::config::{Metric, Thresholds};
-use crate::results::{Direction, JobId, Measured, RSS_NOISE, Row, Run};
+use crate::results::{Direction, JobId, Measured, Pass, RSS_NOISE, Row, Run};
 
 /// Settings that move a time by themselves.
 const TIMING_SETTINGS: [&str; 4] = ["min_samples", "min_time", "timing", "pin"];
@@ -116,7 +116,7 @@ impl<'a, 't> Judge<'a, 't> {
                             self.evidence.slower(now, then, percent),
                         )
                     }
-                    _ => exact_verdict(change, percent, allowance(metric, way, rows)),
+                    _ => exact_verdict(change, percent, allowance(metric, now.pass(way))),
                 };
                 let detail = match (&rows.0.codec_version, &rows.1.codec_version) {
                     (old, new) if old != new && self.paired.is_none() => {
@@ -198,8 +198,15 @@ impl<'a, 't> Judge<'a, 't> {
             Metric::Time if no_spread(before) || no_spread(after) => {
                 return Some("a single sample leaves the noise unknown".to_owned());
             }
-            Metric::Time | Metric::Instructions if before.reuse != after.reuse => {
-                return Some("one run kept contexts and buffers between calls and the other did not (`reuse`)".to_owned());
+            Metric::Size | Metric::SizeTotal => return None,
+            _ if before.reuse != after.reuse => {
+                let why = "one run kept contexts and buffers between calls and the other did not";
+                return Some(format!("{why} (`reuse`)"));
+            }
+            Metric::Heap | Metric::Rss
+                if before.predates_instances() != after.predates_instances() =>
+            {
+                return Some("one run is from a release whose codecs kept no tables".to_owned());
             }
             _ if self.thresholds.across_machines => return None,
             Metric::Time | Metric::Instructions if !self.same_build_kind => {
@@ -237,20 +244,11 @@ fn values(
 }
 
 /// How far a figure may move for reasons other than the codec.
-fn allowance(metric: Metric, way: Direction, (before, after): Pair<'_>) -> u64 {
-    const INSTANCE_BYTES: u64 = 64 << 10;
-    // A buffer that grows by doubling and one that is lent count differently, by up to their length.
-    let method = |row: &Row| (row.reuse, row.measured().map(|it| it.compress.ns_max.is_some()));
-    let output = after.measured().map_or(0, |it| it.compressed_bytes).max(after.input_bytes);
-    let buffers =
-        if method(before) == method(after) { 0 } else { output.saturating_add(INSTANCE_BYTES) };
+fn allowance(metric: Metric, pass: &Pass) -> u64 {
     match metric {
-        Metric::Heap => buffers,
-        Metric::Rss => buffers.saturating_add(RSS_NOISE),
+        Metric::Rss => RSS_NOISE,
         // Two starts of one program differ a little.
-        Metric::Instructions => {
-            after.measured().and_then(|it| it.pass(way).start_instructions).unwrap_or(0) / 200
-        }
+        Metric::Instructions => pass.start_instructions.unwrap_or(0) / 200,
         _ => 0,
     }
 }

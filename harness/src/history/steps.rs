@@ -120,9 +120,9 @@ impl Metric {
                     .filter(|old| old.same_input(new) && value(old).is_some())?;
                 let is_alike = same_conditions(old, new)
                     && series[*run].run.same_build_kind(&series[*now].run);
-                // Buffers count differently with reuse and without.
-                let is_exact = self == Self::Size || self.is_exact() && old.reuse == new.reuse;
-                (is_exact || is_alike).then_some((place, old))
+                let method = |row: &Row| (row.reuse, row.predates_instances());
+                let is_exact = self == Self::Size || self.is_exact() && method(old) == method(new);
+                (is_exact || is_alike && !self.is_exact()).then_some((place, old))
             })
         };
         let (mut places, mut olds, mut news, mut differing) =

@@ -46,6 +46,13 @@ impl Contender {
         let (own, extras) = Extras::split(Some(spec), params);
         let codec = config::configure(spec, &own).map_err(|error| error.to_string())?;
         if extras.dictionary > 0 && !codec.takes_dictionary() {
+            if config::takes_dictionary(spec) {
+                return Err(format!(
+                    "`{}` takes no dictionary at {}; see `harness codecs`",
+                    spec.name,
+                    params_text(&own)
+                ));
+            }
             let others = codecs::all().filter(|spec| config::takes_dictionary(spec));
             let others: Vec<&str> = others.map(|spec| spec.name).collect();
             return Err(format!(

@@ -92,6 +92,11 @@ impl Row {
         codecs::port_label(&self.id.setup.codec, &self.codec_version).filter(|_| is_ours)
     }
 
+    /// Whether it was measured in memory by a release that had no `reuse`, and so no slowest sample.
+    pub(crate) fn predates_instances(&self) -> bool {
+        self.is_one_shot() && self.measured().is_some_and(|it| it.compress.ns_max.is_none())
+    }
+
     /// Whether it was timed in memory with everything made afresh in each call.
     pub(crate) fn is_one_shot(&self) -> bool {
         !self.reuse && self.measured().is_some_and(|measured| !measured.includes_process_start)

@@ -143,7 +143,11 @@ fn a_dictionary_that_cannot_be_made_says_why() {
         (2, "-c zstd:dictionary=big", "must be a size"),
         (2, "-c zstd --train 100%", "below 100%"),
         (1, "-c lz4:dictionary=1k --records lines --train 1%", "too little training data"),
-        (1, "-c zstd:dictionary=32k --records lines --train 5%", "too little training data"),
+        (
+            1,
+            "-c zstd:dictionary=32k --records lines --train 5%",
+            "bytes of training data, and there are 104",
+        ),
     ] {
         assert_has(&sandbox.expect(status, &format!("bench data --no-report {args}")).err, cause);
     }

@@ -64,6 +64,17 @@ fn superseded_rows_of_format_1_keep_their_cells_beside_newer_ones() {
 }
 
 #[test]
+fn a_baseline_of_format_1_passes_with_reuse_and_without() {
+    let sandbox = format_1();
+    let config = sandbox.read("config.toml");
+    for reuse in [true, false] {
+        sandbox.write("config.toml", config.replace("[run]", &format!("[run]\nreuse = {reuse}")));
+        sandbox.expect(1, &format!("config.toml --out {reuse} --no-report"));
+        sandbox.expect(0, &format!("compare run {reuse} --threshold heap=0% --threshold time=off"));
+    }
+}
+
+#[test]
 fn a_later_format_is_refused_by_name() {
     let sandbox = format_1();
     sandbox.write("run/run.json", r#"{"format_version": 99, "machines": 7}"#);
