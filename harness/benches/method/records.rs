@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use crate::speeds::{best, measure, show, speeds, zstd_benchmark};
+use crate::speeds::{ROUNDS, best, measure, show, speeds, zstd_benchmark};
 use crate::{figure, printed};
 
 const FILE: &str = "/usr/share/ieee-data/oui.csv";
@@ -29,27 +29,19 @@ pub(crate) fn run() {
         let rest = format!(
             "{corpus}[[codec]]\nname = '{codec}'\nparams = {{ dictionary = '{dictionary}' }}"
         );
-        measure(folder, "min_time = '300ms'\nmax_time = '1s'", Path::new(FILE), &rest).remove(0)
+        measure(folder, "min_samples = 1", Path::new(FILE), &rest).remove(0)
     };
     let mut sizes = [0.0; 3];
-    let [zstd_3, peer, primed, larger, whole] = best(3, || {
-        let (zstd_3, peer) = (
-            ours(IN_LINES, "zstd", "32KiB"),
-            zstd_benchmark(&mut zstd("-b3 -D dictionary -r rest")),
-        );
+    let [zstd_3, peer] = best(ROUNDS, || {
+        let zstd_3 = ours(IN_LINES, "zstd", "32KiB");
+        let (size, peer) = zstd_benchmark(&mut zstd("-b3 -D dictionary -r rest"));
+        (sizes[0], sizes[1]) = (figure(&zstd_3, "compressed_bytes"), size as f64);
+        [speeds(&zstd_3), peer]
+    });
+    let [primed, larger, whole] = best(3, || {
         let [primed, larger] = ["32KiB", "512KiB"].map(|size| ours(IN_LINES, "dawg-ppm", size));
-        sizes = [
-            figure(&zstd_3, "compressed_bytes"),
-            peer.0 as f64,
-            figure(&primed, "compressed_bytes"),
-        ];
-        [
-            speeds(&zstd_3),
-            peer.1,
-            speeds(&primed),
-            speeds(&larger),
-            speeds(&ours("", "dawg-ppm", "0")),
-        ]
+        sizes[2] = figure(&primed, "compressed_bytes");
+        [speeds(&primed), speeds(&larger), speeds(&ours("", "dawg-ppm", "0"))]
     });
     println!("bytes from zstd 3, `zstd -b -D` and dawg-ppm: {sizes:?}");
     show("zstd 3 against `zstd -b -D`", [zstd_3, peer]);

@@ -8,7 +8,8 @@ use std::time::{Duration, Instant};
 
 use crate::{HARNESS, Row, figure, harness, printed, public_file, rows, seconds};
 
-const ROUNDS: usize = 3;
+/// Many short rounds give each rival the same chances at a quiet moment.
+pub(crate) const ROUNDS: usize = 10;
 const DIRECTIONS: [&str; 2] = ["compress", "decompress"];
 
 /// MB/s in each direction.
@@ -42,9 +43,10 @@ pub(crate) fn show(label: &str, [ours, theirs]: [Speeds; 2]) {
     println!("{label}: {ratios:.2?} times {theirs:.1?} MB/s");
 }
 
-/// The speeds that `zstd -b` prints.
+/// The size and speeds that `zstd -b` prints after one pass. Given longer, it reports the mean of its
+/// best second, which on a noisy machine is far below any short run's best.
 pub(crate) fn zstd_benchmark(command: &mut Command) -> (u64, Speeds) {
-    let text = printed(command.args(["-i1", "-q", "--single-thread"]));
+    let text = printed(command.args(["-i0", "-q", "--single-thread"]));
     let words: Vec<&str> = text.split_whitespace().collect();
     let before = |mark: fn(&str) -> bool| {
         words.windows(2).filter(move |pair| mark(pair[1])).map(|pair| pair[0])
@@ -64,17 +66,19 @@ fn start_of_dickens(folder: &Path, bytes: usize) -> PathBuf {
 pub(crate) fn zstd() {
     let folder = tempfile::tempdir().unwrap();
     for file in [public_file("canterbury", "alice29.txt"), public_file("silesia", "dickens")] {
+        // One pass must be long enough to hide its cold start.
+        let copies = 8_000_000_u64.div_ceil(file.metadata().unwrap().len()) as usize;
         for (level, block) in [1, 3]
             .into_iter()
             .flat_map(|level| ["1KiB", "4KiB", "64KiB", "whole"].map(|block| (level, block)))
         {
-            let settings = format!("min_time = '300ms'\nblock_size = '{block}'");
+            let settings = format!("min_samples = 1\nblock_size = '{block}'");
             let codec = format!("[[codec]]\nname = 'zstd'\nparams = {{ level = {level} }}");
             let round = || {
                 let mut peer = Command::new("zstd");
                 peer.arg(format!("-b{level}"))
                     .args((block != "whole").then(|| format!("-B{block}")))
-                    .arg(&file);
+                    .args(vec![&file; copies]);
                 [
                     speeds(&measure(folder.path(), &settings, &file, &codec)[0]),
                     zstd_benchmark(&mut peer).1,
@@ -105,7 +109,7 @@ pub(crate) fn store() {
                 [memcpy; 2],
             ]
         };
-        show(&format!("{bytes} bytes"), best(5, round));
+        show(&format!("{bytes} bytes"), best(ROUNDS, round));
     }
 }
 
@@ -124,7 +128,7 @@ pub(crate) fn blocks() {
             );
             [speeds(&rows[1]), speeds(&rows[0])]
         };
-        show(format!("{name} {params}").trim_end(), best(ROUNDS, round));
+        show(format!("{name} {params}").trim_end(), best(3, round));
     }
 }
 
@@ -142,12 +146,12 @@ pub(crate) fn library() {
         let peer = two_figures(Command::new(folder.join("loop")).arg(&file).current_dir(folder));
         [speeds(&measure(folder, "", &file, codec)[0]), peer]
     };
-    show("4 KB", best(9, round));
+    show("4 KB", best(ROUNDS, round));
 }
 
 pub(crate) fn python() {
     const TIMEIT: &str = "import sys, timeit, zlib\ndata = open(sys.argv[1], 'rb').read()\n\
-        stream, calls = zlib.compress(data), 2_000_000 // len(data)\n\
+        stream, calls = zlib.compress(data), 1_000_000 // len(data)\n\
         for call in 'zlib.compress(data)', 'zlib.decompress(stream)':\n    \
         print(calls * len(data) / 1e6 / timeit.timeit(call, number=calls, globals=globals()))";
     let folder = tempfile::tempdir().unwrap();
@@ -158,7 +162,7 @@ pub(crate) fn python() {
                 measure(folder.path(), "", &file, "[[codec]]\nname = 'zlib'\npython = 'zlib'");
             [speeds(&ours[0]), two_figures(Command::new("python3").args(["-c", TIMEIT]).arg(&file))]
         };
-        show(&format!("{bytes} bytes"), best(5, round));
+        show(&format!("{bytes} bytes"), best(ROUNDS, round));
     }
 }
 
