@@ -63,31 +63,42 @@ fn start_of_dickens(folder: &Path, bytes: usize) -> PathBuf {
     path
 }
 
+/// Against `zstd -b`, and against a C loop on the system's library, since a program can be built worse.
 pub(crate) fn zstd() {
     let folder = tempfile::tempdir().unwrap();
-    for file in [public_file("canterbury", "alice29.txt"), public_file("silesia", "dickens")] {
-        // One pass must be long enough to hide its cold start.
-        let copies = 8_000_000_u64.div_ceil(file.metadata().unwrap().len()) as usize;
-        for (level, block) in [1, 3]
-            .into_iter()
-            .flat_map(|level| ["1KiB", "4KiB", "64KiB", "whole"].map(|block| (level, block)))
+    let (folder, blocks) = (folder.path(), [1 << 10, 4 << 10, 64 << 10, 16 << 20]);
+    fs::write(folder.join("loop.c"), include_str!("zstd_loop.c")).unwrap();
+    printed(
+        Command::new("cc")
+            .args(["-O2", "-o", "loop", "loop.c", "-l:libzstd.so.1"])
+            .current_dir(folder),
+    );
+    for (file, rounds) in [
+        (public_file("canterbury", "alice29.txt"), 2 * ROUNDS),
+        (public_file("silesia", "dickens"), ROUNDS / 2),
+    ] {
+        // Its one pass must be long enough to hide its cold start.
+        let copies = 4_000_000_u64.div_ceil(file.metadata().unwrap().len()) as usize;
+        for (level, block) in
+            [1, 3].into_iter().flat_map(|level| blocks.map(|block| (level, block)))
         {
-            let settings = format!("min_samples = 1\nblock_size = '{block}'");
+            let size =
+                if block > 1 << 20 { "whole".to_owned() } else { codecs::format_size(block) };
+            let settings = format!("min_time = '0s'\nblock_size = '{size}'");
             let codec = format!("[[codec]]\nname = 'zstd'\nparams = {{ level = {level} }}");
-            let round = || {
-                let mut peer = Command::new("zstd");
-                peer.arg(format!("-b{level}"))
-                    .args((block != "whole").then(|| format!("-B{block}")))
+            let [ours, program, library] = best(rounds, || {
+                let (mut program, mut library) =
+                    (Command::new("zstd"), Command::new(folder.join("loop")));
+                program
+                    .args([format!("-b{level}"), format!("-B{block}")])
                     .args(vec![&file; copies]);
-                [
-                    speeds(&measure(folder.path(), &settings, &file, &codec)[0]),
-                    zstd_benchmark(&mut peer).1,
-                ]
-            };
-            show(
-                &format!("{}, level {level}, {block}", file.file_name().unwrap().display()),
-                best(ROUNDS, round),
-            );
+                library.arg(&file).args([level.to_string(), block.to_string()]);
+                let ours = speeds(&measure(folder, &settings, &file, &codec)[0]);
+                [ours, zstd_benchmark(&mut program).1, two_figures(&mut library)]
+            });
+            let label = format!("{}, level {level}, {size}", file.file_name().unwrap().display());
+            show(&format!("{label}, against zstd -b"), [ours, program]);
+            show(&format!("{label}, against a C loop"), [ours, library]);
         }
     }
 }
@@ -151,18 +162,22 @@ pub(crate) fn library() {
 
 pub(crate) fn python() {
     const TIMEIT: &str = "import sys, timeit, zlib\ndata = open(sys.argv[1], 'rb').read()\n\
-        stream, calls = zlib.compress(data), 1_000_000 // len(data)\n\
+        stream, calls = zlib.compress(data), 400_000 // len(data)\n\
         for call in 'zlib.compress(data)', 'zlib.decompress(stream)':\n    \
         print(calls * len(data) / 1e6 / timeit.timeit(call, number=calls, globals=globals()))";
     let folder = tempfile::tempdir().unwrap();
     for bytes in [4096, 150_000] {
         let file = start_of_dickens(folder.path(), bytes);
         let round = || {
-            let ours =
-                measure(folder.path(), "", &file, "[[codec]]\nname = 'zlib'\npython = 'zlib'");
+            let ours = measure(
+                folder.path(),
+                "min_time = '20ms'",
+                &file,
+                "[[codec]]\nname = 'zlib'\npython = 'zlib'",
+            );
             [speeds(&ours[0]), two_figures(Command::new("python3").args(["-c", TIMEIT]).arg(&file))]
         };
-        show(&format!("{bytes} bytes"), best(ROUNDS, round));
+        show(&format!("{bytes} bytes"), best(3 * ROUNDS, round));
     }
 }
 
