@@ -1,8 +1,7 @@
 //! The one trait that every codec implements, and the checked handle that callers get.
 
 use crate::error::Error;
-pub(crate) use crate::instance::Opened;
-use crate::instance::{Instance, Limited, Role};
+use crate::instance::{Instance, Limited, Opened, Role};
 use crate::param::{Settings, Value};
 use crate::training::Samples;
 
@@ -18,7 +17,12 @@ pub(crate) trait Method: Send + Sync {
         false
     }
 
-    /// See [`Codec::train`].
+    /// The most of a dictionary that it can use. It is given only that much, from the end.
+    fn reach(&self) -> usize {
+        usize::MAX
+    }
+
+    /// See [`Codec::train`]. `limit` is within [`Self::reach`].
     fn train(&self, samples: Samples<'_>, limit: usize) -> Result<Vec<u8>, Error> {
         Ok(samples.excerpt(limit))
     }
@@ -101,7 +105,8 @@ impl Codec {
         if !dictionary.is_empty() && !self.takes_dictionary() {
             return Err(Error::NoDictionary);
         }
-        let inner: Box<dyn Instance> = self.method.open(role, dictionary)?;
+        let in_reach: &[u8] = &dictionary[dictionary.len().saturating_sub(self.method.reach())..];
+        let inner: Box<dyn Instance> = self.method.open(role, in_reach)?;
         Ok(match usize::try_from(self.max_input) {
             Ok(usize::MAX) | Err(_) => inner,
             Ok(max_input) => Box::new(Limited { inner, max_input }),
@@ -126,7 +131,7 @@ impl Codec {
         match limit {
             0 => Ok(Vec::new()),
             _ if !self.takes_dictionary() => Err(Error::NoDictionary),
-            _ => self.method.train(samples.check()?, limit),
+            _ => self.method.train(samples.check()?, limit.min(self.method.reach())),
         }
     }
 

@@ -6,6 +6,7 @@ use crate::error::Error;
 pub(crate) const LONGEST: usize = 10;
 
 /// A new stream that announces `length` decoded bytes.
+#[cfg(test)]
 pub(crate) fn begin(length: usize) -> Vec<u8> {
     let mut stream: Vec<u8> = Vec::new();
     put(length, &mut stream);

@@ -144,7 +144,7 @@ fn no_length_of_dictionary_makes_a_record_rebuild_or_double_the_model() {
             // The same record again finds its journals and pools large enough.
             let before = ALLOCATIONS.get();
             instance.compress(&text[text.len() - 20..], &mut stream).unwrap();
-            assert!(ALLOCATIONS.get() <= before + 1, "{name} after {length} bytes");
+            assert_eq!(ALLOCATIONS.get(), before, "{name} after {length} bytes");
         }
     }
 }

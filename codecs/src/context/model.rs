@@ -6,10 +6,10 @@
 //! so once, and returns to that [`Checkpoint`] at the start of each call.
 
 use crate::arena::{Checkpoint, State};
-use crate::codec::{Estimate, Method, Opened};
+use crate::codec::{Estimate, Method};
 use crate::error::Error;
 use crate::frame;
-use crate::instance::{Instance, Role};
+use crate::instance::{Instance, Opened, Role};
 use crate::param::Param;
 use crate::range::{Coder, Decoder, Encoder, Meter};
 use crate::registry::Built;
@@ -115,7 +115,8 @@ impl<M: Model, F: Fn() -> M> Blocks<M, F> {
 
 impl<M: Model, F: Fn() -> M> Instance for Blocks<M, F> {
     fn compress(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
-        frame::begin(input.len()).clone_into(output);
+        output.clear();
+        frame::put(input.len(), output);
         *output = encode(self.start(input.len()), input, std::mem::take(output));
         Ok(())
     }

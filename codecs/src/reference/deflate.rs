@@ -8,13 +8,12 @@ use std::ffi::{c_int, c_uint};
 use libz_rs_sys as sys;
 
 use super::buffer::{Progress, Spare, append, pump};
-use super::{in_reach, out_of_memory};
+use super::out_of_memory;
 use crate::codec::{Estimate, Method};
 use crate::error::Error;
 use crate::instance::{self, Decode, Encode, Opened, Role};
 use crate::param::Param;
 use crate::registry::{Family, Spec};
-use crate::training::Samples;
 
 pub(super) const SPEC: Spec = Spec {
     name: "deflate",
@@ -46,7 +45,6 @@ struct Deflate {
 
 impl Method for Deflate {
     fn open<'a>(&'a self, role: Role, dictionary: &'a [u8]) -> Opened<'a> {
-        let dictionary: &[u8] = in_reach(dictionary, WINDOW);
         let encoder = move || Encoder::new(self.level, dictionary);
         instance::of_sides(role, encoder, move || Decoder::new(dictionary))
     }
@@ -55,8 +53,8 @@ impl Method for Deflate {
         true
     }
 
-    fn train(&self, samples: Samples<'_>, limit: usize) -> Result<Vec<u8>, Error> {
-        Ok(samples.excerpt(limit.min(WINDOW)))
+    fn reach(&self) -> usize {
+        WINDOW
     }
 
     fn bound(&self, input_bytes: usize) -> usize {

@@ -5,15 +5,14 @@ use std::marker::PhantomData;
 
 use super::buffer::append;
 use super::c_heap::{self, Owned};
+use super::library_error;
 use super::lz4::{MAX_INPUT, WINDOW, open_block};
-use super::{in_reach, library_error};
 use crate::codec::{Estimate, Method};
 use crate::error::Error;
 use crate::frame;
 use crate::instance::{self, Decode, Encode, Opened, Role};
 use crate::param::Param;
 use crate::registry::{Family, Spec};
-use crate::training::Samples;
 
 pub(super) const SPEC: Spec = Spec {
     name: "liblz4",
@@ -91,7 +90,6 @@ struct Liblz4 {
 
 impl Method for Liblz4 {
     fn open<'a>(&'a self, role: Role, dictionary: &'a [u8]) -> Opened<'a> {
-        let dictionary: &[u8] = in_reach(dictionary, WINDOW);
         let encoder = move || Encoder::new(self.level, dictionary);
         instance::of_sides(role, encoder, move || Ok(Decoder { dictionary }))
     }
@@ -100,8 +98,8 @@ impl Method for Liblz4 {
         true
     }
 
-    fn train(&self, samples: Samples<'_>, limit: usize) -> Result<Vec<u8>, Error> {
-        Ok(samples.excerpt(limit.min(WINDOW)))
+    fn reach(&self) -> usize {
+        WINDOW
     }
 
     fn bound(&self, input_bytes: usize) -> usize {

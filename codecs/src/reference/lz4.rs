@@ -3,13 +3,12 @@
 use lz4_flex::block::{self, CompressTable};
 
 use super::buffer::{append, write_only};
-use super::{in_reach, library_error};
+use super::library_error;
 use crate::codec::{Estimate, Method};
 use crate::error::Error;
 use crate::frame;
 use crate::instance::{self, Decode, Encode, Opened, Role};
 use crate::registry::{Family, Spec};
-use crate::training::Samples;
 
 pub(super) const SPEC: Spec = Spec {
     name: "lz4",
@@ -38,7 +37,6 @@ struct Lz4;
 
 impl Method for Lz4 {
     fn open<'a>(&'a self, role: Role, dictionary: &'a [u8]) -> Opened<'a> {
-        let dictionary: &[u8] = in_reach(dictionary, WINDOW);
         let encoder = move || Ok(Encoder { dictionary, table: None });
         instance::of_sides(role, encoder, move || Ok(Decoder { dictionary }))
     }
@@ -47,8 +45,8 @@ impl Method for Lz4 {
         true
     }
 
-    fn train(&self, samples: Samples<'_>, limit: usize) -> Result<Vec<u8>, Error> {
-        Ok(samples.excerpt(limit.min(WINDOW)))
+    fn reach(&self) -> usize {
+        WINDOW
     }
 
     fn bound(&self, input_bytes: usize) -> usize {

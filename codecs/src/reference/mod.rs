@@ -48,8 +48,3 @@ fn library_error(error: impl std::fmt::Display) -> Error {
 fn out_of_memory() -> Error {
     library_error("the library could not allocate memory")
 }
-
-/// The end of `dictionary` that a window of this size can reach.
-fn in_reach(dictionary: &[u8], window: usize) -> &[u8] {
-    &dictionary[dictionary.len().saturating_sub(window)..]
-}

@@ -7,11 +7,9 @@
 mod library;
 
 use crate::codec::{Estimate, Method};
-use crate::error::Error;
 use crate::instance::{Opened, Role};
 use crate::param::Param;
 use crate::registry::{Family, Spec};
-use crate::training::Samples;
 
 pub(super) const SPEC: Spec = Spec {
     name: "brotli",
@@ -66,15 +64,15 @@ impl Brotli {
 
 impl Method for Brotli {
     fn open<'a>(&'a self, role: Role, dictionary: &'a [u8]) -> Opened<'a> {
-        library::open(self, role, super::in_reach(dictionary, LARGEST_DICTIONARY))
+        library::open(self, role, dictionary)
     }
 
     fn takes_dictionary(&self) -> bool {
         cfg!(feature = "c-codecs") && self.level >= FIRST_DICTIONARY_LEVEL
     }
 
-    fn train(&self, samples: Samples<'_>, limit: usize) -> Result<Vec<u8>, Error> {
-        Ok(samples.excerpt(limit.min(LARGEST_DICTIONARY)))
+    fn reach(&self) -> usize {
+        LARGEST_DICTIONARY
     }
 
     fn estimate(&self, input_bytes: u64) -> Estimate {
