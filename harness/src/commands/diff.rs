@@ -12,7 +12,7 @@ use crate::config::{Config, Engine, Glob, Metric, Threshold};
 use crate::measure::{Alternation, Bench, Valgrind};
 use crate::plan::{Building, Plan, Selection};
 use crate::platform::{self, Interrupts};
-use crate::results::{Folder, Run};
+use crate::results::{Folder, Measured, Run};
 use crate::revision::{self, Repository};
 use crate::text::{self, printable, shown};
 use crate::worker::Scratch;
@@ -189,10 +189,7 @@ fn doubts([old, new]: &[Run; 2]) -> Vec<String> {
                 "the files that `{codec}` starts from are the same in both revisions"
             ));
         }
-        if row
-            .measured()
-            .is_some_and(|it| it.compress.much_start().or(it.decompress.much_start()).is_some())
-        {
+        if row.measured().is_some_and(Measured::has_much_start) {
             doubts.push(format!("over a tenth of some times of `{codec}` is process start, which hides part of any change"));
         }
     }

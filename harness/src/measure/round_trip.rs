@@ -110,17 +110,16 @@ fn decode(
         return in_order(trial);
     }
     let reversed = |(file, layout): &Blocks| Ok::<_, Failure>((worker::reversed(file)?, *layout));
-    let backwards = (trial.run(Direction::Decompress, &reversed(stream)?, stopwatch))
-        .and_then(|(pass, decoded)| verify(&reversed(&decoded)?, original).map(|()| pass));
-    backwards.map_err(|failure| {
+    let last_first = reversed(stream)?;
+    let backwards = |trial: Trial<'_>| {
+        let (pass, decoded) = trial.run(Direction::Decompress, &last_first, stopwatch)?;
+        verify(&reversed(&decoded)?, original).map(|()| pass)
+    };
+    backwards(trial).map_err(|failure| {
         let is_a_limit = matches!(failure.fault, Fault::Timeout | Fault::OutOfMemory);
         // Only a failure that comes again in the same order is due to the order.
         let once = Trial { sampling: Sampling::ONCE, ..trial };
-        let fails_again = || {
-            let again = once.run(Direction::Decompress, &reversed(stream)?, stopwatch);
-            again.and_then(|(_, decoded)| verify(&reversed(&decoded)?, original))
-        };
-        if is_a_limit || in_order(once).is_err() || fails_again().is_ok() {
+        if is_a_limit || in_order(once).is_err() || backwards(once).is_ok() {
             return failure;
         }
         Fault::Mismatch.because("its blocks decode only in order, and each must decode alone")

@@ -1,12 +1,13 @@
 //! The files that a user's codec is made of, so that a change to them cannot go unseen.
 
 use std::fs::{self, File};
-use std::io::{self, BufRead, BufReader};
+use std::io::{self, BufReader};
 use std::os::unix::fs::MetadataExt;
 
 use sha2::{Digest, Sha256};
 
 use crate::text;
+use crate::worker::pour;
 
 /// What any write to a file, or its replacement, changes.
 type Stamp = Option<(u64, u64, i64, i64)>;
@@ -46,15 +47,13 @@ impl Code {
     fn checksum(&self) -> io::Result<String> {
         let mut digest = Sha256::new();
         for (path, _) in &self.files {
-            let mut add = || -> io::Result<()> {
-                let mut file = BufReader::with_capacity(1 << 16, File::open(path)?);
-                while let length @ 1.. = file.fill_buf()?.len() {
-                    digest.update(file.buffer());
-                    file.consume(length);
-                }
+            let add = |piece: &[u8]| {
+                digest.update(piece);
                 Ok(())
             };
-            add().map_err(|error| io::Error::other(format!("cannot read `{path}`: {error}")))?;
+            File::open(path)
+                .and_then(|file| pour(BufReader::with_capacity(1 << 16, file), add))
+                .map_err(|error| io::Error::other(format!("cannot read `{path}`: {error}")))?;
         }
         Ok(text::hex(&digest.finalize()))
     }

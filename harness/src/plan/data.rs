@@ -9,7 +9,7 @@ use sha2::{Digest, Sha256};
 use xxhash_rust::xxh3::Xxh3Default;
 
 use crate::config::Records;
-use crate::worker::{Layout, write_frame};
+use crate::worker::{Layout, pour, write_frame};
 use crate::{platform, text};
 
 const BUFFER_BYTES: usize = 1 << 16;
@@ -163,19 +163,6 @@ impl Data {
             Ok(())
         })?;
         Ok(sum.digest128())
-    }
-}
-
-/// Hands all of `from` to `visit`, piece by piece.
-fn pour(mut from: impl BufRead, mut visit: impl FnMut(&[u8]) -> io::Result<()>) -> io::Result<()> {
-    loop {
-        let piece = from.fill_buf()?;
-        let length = piece.len();
-        if length == 0 {
-            return Ok(());
-        }
-        visit(piece)?;
-        from.consume(length);
     }
 }
 

@@ -7,6 +7,7 @@ use std::{io, mem, ptr};
 use libc::{c_int, pid_t};
 
 use super::Resident;
+use super::usage::usage;
 
 /// `ru_maxrss` counts bytes here.
 pub(super) const MAX_RSS_UNIT: u64 = 1;
@@ -51,12 +52,7 @@ pub(crate) fn resident(pid: u32) -> Option<Resident> {
 }
 
 pub(crate) fn own_peak_resident() -> Option<u64> {
-    // SAFETY: the record is plain integers, and the pointer is to a live local.
-    let (status, usage): (c_int, libc::rusage) = unsafe {
-        let mut usage: libc::rusage = mem::zeroed();
-        (libc::getrusage(libc::RUSAGE_SELF, &mut usage), usage)
-    };
-    (status == 0).then_some(usage.ru_maxrss as u64 * MAX_RSS_UNIT)
+    Some(usage(libc::RUSAGE_SELF).ru_maxrss as u64 * MAX_RSS_UNIT)
 }
 
 pub(crate) fn serve_parent() {}

@@ -11,7 +11,7 @@ pub(crate) fn own_cpu_time() -> Duration {
     Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
 }
 
-fn usage(of: libc::c_int) -> libc::rusage {
+pub(super) fn usage(of: libc::c_int) -> libc::rusage {
     // SAFETY: the record is plain integers, and the pointer is to a live local.
     unsafe {
         let mut usage = mem::zeroed();

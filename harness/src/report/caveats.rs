@@ -154,7 +154,7 @@ pub(super) fn of_times(study: &Study<'_>) -> Vec<String> {
     if let Some(jobs) = tally(|m| m.includes_process_start) {
         lines.push(format!("The time includes starting a process in {}.", share(jobs)));
     }
-    if let Some(jobs) = tally(|m| m.compress.much_start().or(m.decompress.much_start()).is_some()) {
+    if let Some(jobs) = tally(Measured::has_much_start) {
         lines.push(format!(
             "Process start is over a tenth of the time in {}, so no winner is named on those times. \
              The ranking gives each share; as a library, a codec is timed without it.",

@@ -76,6 +76,10 @@ impl Measured {
         Direction::BOTH.iter().any(|&way| self.pass(way).spread().is_some_and(|it| it > NOISY))
     }
 
+    pub(crate) fn has_much_start(&self) -> bool {
+        Direction::BOTH.iter().any(|&way| self.pass(way).much_start().is_some())
+    }
+
     /// What qualifies these figures, which are of `row` or of a total that it is part of.
     pub(crate) fn remarks(&self, row: &Row) -> Vec<String> {
         let mut remarks: Vec<String> = row.port().map(str::to_owned).into_iter().collect();

@@ -41,6 +41,22 @@ pub(crate) fn write_frame(file: &mut impl Write, length: u64) -> io::Result<()> 
     file.write_all(&length.to_le_bytes())
 }
 
+/// Hands all of `from` to `visit`, piece by piece.
+pub(crate) fn pour(
+    mut from: impl BufRead,
+    mut visit: impl FnMut(&[u8]) -> io::Result<()>,
+) -> io::Result<()> {
+    loop {
+        let piece = from.fill_buf()?;
+        let length = piece.len();
+        if length == 0 {
+            return Ok(());
+        }
+        visit(piece)?;
+        from.consume(length);
+    }
+}
+
 /// A copy of a framed file with its blocks in the opposite order.
 pub(crate) fn reversed(file: &File) -> io::Result<File> {
     let (mut source, mut copy) =
@@ -161,24 +177,16 @@ impl Sink {
         }
     }
 
-    pub(super) fn put(&mut self, length: u64, mut block: impl BufRead) -> io::Result<()> {
+    pub(super) fn put(&mut self, length: u64, block: impl BufRead) -> io::Result<()> {
         let is_first = self.first_sum.is_none();
         self.sum.update(&length.to_le_bytes());
         if is_first && self.framed {
             write_frame(&mut self.file, length)?;
         }
-        loop {
-            let piece = block.fill_buf()?;
-            let length = piece.len();
-            if length == 0 {
-                return Ok(());
-            }
+        pour(block, |piece| {
             self.sum.update(piece);
-            if is_first {
-                self.file.write_all(piece)?;
-            }
-            block.consume(length);
-        }
+            if is_first { self.file.write_all(piece) } else { Ok(()) }
+        })
     }
 
     pub(super) fn end_pass(&mut self) -> Result<(), Failure> {

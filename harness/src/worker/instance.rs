@@ -4,15 +4,15 @@ use std::hint::black_box;
 
 use codecs::{Error, Instance, Role};
 
-use super::blocks::{Sink, Source};
+use super::blocks::{Shape, Sink, Source};
 use super::clock::{Clock, Lap};
 use super::library::{GUARD_BYTES, Library};
 use super::passes::{Engine, Passes, SHORTEST_SAMPLE};
 use super::window::{Buffer, Window};
 use super::{Reply, Request, heap};
-use crate::config::{self, Assignment};
+use crate::config::Assignment;
 use crate::platform;
-use crate::results::{Direction, Failure, Fault, Pass};
+use crate::results::{Direction, Failure, Pass};
 
 /// The symbol inside which valgrind counts instructions.
 pub(crate) const MEASURED_FUNCTION: &str = "harness_measured_call";
@@ -37,11 +37,10 @@ pub(super) fn measure_built_in(
     params: &Assignment,
     (mut source, sink): (Source, Sink),
 ) -> Reply {
-    let codec = codecs::find(name).and_then(|spec| config::configure(spec, params));
-    let codec = codec.map_err(|error| Fault::Error.because(error))?;
+    let (codec, shape) = (super::built_in(name, params)?, source.shape()?);
     let dictionary = request.read_dictionary()?;
     let (role, room) = match request.direction {
-        Direction::Compress => (Role::Compress, codec.bound(source.shape()?.longest)),
+        Direction::Compress => (Role::Compress, codec.bound(shape.longest)),
         Direction::Decompress => (Role::Decompress, request.room),
     };
     let subject = Subject {
@@ -51,7 +50,7 @@ pub(super) fn measure_built_in(
         loaded: dictionary.len() as u64,
         dictionary_bytes: dictionary.len(),
     };
-    measure(request, &subject, (source, sink))
+    measure(request, &subject, (source, sink), shape)
 }
 
 pub(super) fn measure_library(
@@ -60,11 +59,11 @@ pub(super) fn measure_library(
     params: &str,
     (mut source, sink): (Source, Sink),
 ) -> Reply {
-    let longest = source.shape()?.longest;
+    let shape = source.shape()?;
     let before = resident();
     let (library, dictionary) = (Library::load(path)?, request.read_dictionary()?);
     let capacity = match request.direction {
-        Direction::Compress => library.bound(longest),
+        Direction::Compress => library.bound(shape.longest),
         Direction::Decompress => request.room,
     };
     let subject = Subject {
@@ -74,19 +73,16 @@ pub(super) fn measure_library(
         loaded: resident().saturating_sub(before),
         dictionary_bytes: dictionary.len(),
     };
-    measure(request, &subject, (source, sink))
+    measure(request, &subject, (source, sink), shape)
 }
 
 fn resident() -> u64 {
     platform::resident(std::process::id()).map_or(0, |memory| memory.total)
 }
 
-fn measure(request: &Request, subject: &Subject<'_>, (mut source, sink): (Source, Sink)) -> Reply {
-    let (shape, filter) = (source.shape()?, super::parse_filter(&request.filter)?);
-    let open = || -> Opened<'_> {
-        let instance = (subject.open)()?;
-        Ok(if filter.is_none() { instance } else { filter.wrap(instance) })
-    };
+fn measure(request: &Request, subject: &Subject<'_>, files: (Source, Sink), shape: Shape) -> Reply {
+    let filter = super::parse_filter(&request.filter)?;
+    let open = || -> Opened<'_> { Ok(filter.wrap((subject.open)()?)) };
     let (width, buffer) = if request.reuse {
         let width = Window::width(shape, subject.room, request.spare_memory);
         let touched = subject.room.min(request.room).min(request.spare_memory);
@@ -95,7 +91,7 @@ fn measure(request: &Request, subject: &Subject<'_>, (mut source, sink): (Source
         (1, Buffer::default())
     };
     let window = Window::new(shape, width, buffer)?;
-    let mut passes = Passes::new((source, sink), shape, window, !subject.is_built_in)?;
+    let mut passes = Passes::new(files, shape, window, !subject.is_built_in)?;
     let (clock, level) = (Clock::new(), resident().saturating_sub(subject.loaded));
 
     // Memory is measured in the first pass alone, before the allocator has kept anything.

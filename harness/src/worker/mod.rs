@@ -29,13 +29,13 @@ use std::time::Duration;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::config::Assignment;
+use crate::config::{self, Assignment};
 use crate::results::{Direction, Failure, Fault, Pass};
 use crate::{platform, text};
 use blocks::Sink;
 use clock::Lap;
 
-pub(crate) use blocks::{Layout, Source, reversed, write_frame};
+pub(crate) use blocks::{Layout, Source, pour, reversed, write_frame};
 pub(crate) use command::{CommandLine, Names};
 pub(crate) use instance::MEASURED_FUNCTION;
 pub(crate) use python::Script;
@@ -196,6 +196,11 @@ impl Request {
         let mut dictionary = vec![0; file.metadata()?.len() as usize];
         file.read_exact_at(&mut dictionary, 0).map(|()| dictionary)
     }
+}
+
+fn built_in(name: &str, params: &Assignment) -> Result<codecs::Codec, Failure> {
+    let codec = codecs::find(name).and_then(|spec| config::configure(spec, params));
+    codec.map_err(|error| Fault::Error.because(error))
 }
 
 fn parse_filter(text: &str) -> Result<codecs::Filter, Failure> {

@@ -72,7 +72,6 @@ pub(super) fn measure(
         filter: super::parse_filter(&request.filter)?,
         filtered: vec![Vec::new(); width],
         clock: Clock::new(),
-        sent: None,
     };
     let first = Lap { cold: true, ..passes.run(&mut calls, 1)? };
     let times = request.sample(SHORTEST_SAMPLE, first, |n| passes.run(&mut calls, n))?;
@@ -88,48 +87,13 @@ struct Calls {
     /// Each block between the filter and the codec.
     filtered: Vec<Vec<u8>>,
     clock: Clock,
-    /// The checksum of the blocks that the interpreter holds.
-    sent: Option<u128>,
-}
-
-impl Calls {
-    /// Has the interpreter code `blocks`.
-    fn exchange<'a>(
-        (python, sent): (&mut Interpreter, &mut Option<u128>),
-        pairs: impl Iterator<Item = (&'a [u8], &'a mut Vec<u8>)>,
-        repeats: u32,
-    ) -> Result<Lap, Failure> {
-        let (mut blocks, outputs): (Vec<&[u8]>, Vec<&mut Vec<u8>>) = pairs.unzip();
-        let mut sum = Xxh3Default::new();
-        for block in &blocks {
-            sum.update(&block.len().to_le_bytes());
-            sum.update(block);
-        }
-        if sent.replace(sum.digest128()) == *sent {
-            blocks.clear();
-        }
-        let ask = |to: &mut dyn Write| {
-            to.write_all(&[repeats.into(), blocks.len() as u64].map(u64::to_le_bytes).concat())?;
-            blocks.iter().try_for_each(|block| send(to, block))
-        };
-        python.talk(ask, |from| {
-            let (wall, cpu, waited) = (number(from)?, number(from)?, number(from)? > 0);
-            outputs.into_iter().try_for_each(|output| receive(from, output))?;
-            Ok(Lap {
-                wall: Duration::from_nanos(wall),
-                cpu: Duration::from_nanos(cpu),
-                cold: false,
-                waited,
-            })
-        })
-    }
 }
 
 impl Engine for Calls {
     fn lap(&mut self, window: &mut Window, repeats: u32) -> Result<Lap, Failure> {
-        let Self { python, direction, filter, filtered, clock, sent } = self;
+        let Self { python, direction, filter, filtered, clock } = self;
         if filter.is_none() {
-            return Self::exchange((python, sent), window.pairs(), repeats);
+            return python.exchange(window.pairs(), repeats);
         }
         // The filter runs here, and its time is added to the interpreter's.
         let run_filter = |window: &mut Window, filtered: &mut [Vec<u8>]| {
@@ -147,10 +111,10 @@ impl Engine for Calls {
         if *direction == Direction::Compress {
             lap += run_filter(window, filtered);
             let pairs = window.pairs().zip(&*filtered).map(|((_, to), from)| (&from[..], to));
-            lap += Self::exchange((python, sent), pairs, repeats)?;
+            lap += python.exchange(pairs, repeats)?;
         } else {
             let pairs = window.pairs().zip(&mut *filtered).map(|((from, _), to)| (from, to));
-            lap += Self::exchange((python, sent), pairs, repeats)?;
+            lap += python.exchange(pairs, repeats)?;
             lap += run_filter(window, filtered);
         }
         Ok(lap)
@@ -162,6 +126,8 @@ struct Interpreter {
     socket: BufReader<Socket>,
     /// What an exception in the codec counts as.
     exception: Fault,
+    /// The checksum of the blocks that it holds.
+    sent: Option<u128>,
 }
 
 impl Interpreter {
@@ -175,8 +141,40 @@ impl Interpreter {
             Fault::Error.because(format!("cannot run the interpreter: {error}"))
         })?;
         drop(command);
-        let mut python = Self { id, socket: BufReader::new(Socket(ours)), exception: Fault::Error };
+        let mut python =
+            Self { id, socket: BufReader::new(Socket(ours)), exception: Fault::Error, sent: None };
         python.talk(|_| Ok(()), |_| Ok(())).map(|()| python)
+    }
+
+    /// Codes each block into the buffer beside it, `repeats` times over.
+    fn exchange<'a>(
+        &mut self,
+        pairs: impl Iterator<Item = (&'a [u8], &'a mut Vec<u8>)>,
+        repeats: u32,
+    ) -> Result<Lap, Failure> {
+        let (mut blocks, outputs): (Vec<&[u8]>, Vec<&mut Vec<u8>>) = pairs.unzip();
+        let mut sum = Xxh3Default::new();
+        for block in &blocks {
+            sum.update(&block.len().to_le_bytes());
+            sum.update(block);
+        }
+        if self.sent.replace(sum.digest128()) == self.sent {
+            blocks.clear();
+        }
+        let ask = |to: &mut dyn Write| {
+            to.write_all(&[repeats.into(), blocks.len() as u64].map(u64::to_le_bytes).concat())?;
+            blocks.iter().try_for_each(|block| send(to, block))
+        };
+        self.talk(ask, |from| {
+            let (wall, cpu, waited) = (number(from)?, number(from)?, number(from)? > 0);
+            outputs.into_iter().try_for_each(|output| receive(from, output))?;
+            Ok(Lap {
+                wall: Duration::from_nanos(wall),
+                cpu: Duration::from_nanos(cpu),
+                cold: false,
+                waited,
+            })
+        })
     }
 
     fn talk<T>(

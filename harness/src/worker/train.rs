@@ -7,9 +7,9 @@ use codecs::Samples;
 use serde::{Deserialize, Serialize};
 
 use super::blocks::{Layout, Source};
-use super::{Coder, Reply, parse_filter};
-use crate::results::{Fault, Pass};
-use crate::{config, platform};
+use super::{Coder, Reply, built_in, parse_filter};
+use crate::platform;
+use crate::results::Pass;
 
 /// zstd's manual asks for 100 times the dictionary. Past this multiple, an even sample stands for
 /// the data, so that memory does not grow with it.
@@ -42,8 +42,7 @@ impl Training {
         let (samples, start) = (Samples { data: &data, lengths: &lengths }, Instant::now());
         let dictionary = match &self.coder {
             Coder::BuiltIn { name, params } => {
-                let codec = codecs::find(name).and_then(|spec| config::configure(spec, params));
-                codec.map_err(|error| Fault::Error.because(error))?.train(samples, self.limit)?
+                built_in(name, params)?.train(samples, self.limit)?
             }
             _ => samples.excerpt(self.limit),
         };
