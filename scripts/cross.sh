@@ -24,6 +24,7 @@ export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER="qemu-aarch64 -L /usr/aarch64-linux-gnu"
 cross test --target aarch64-unknown-linux-gnu -p codecs --lib streams:: | tee "$CARGO_TARGET_DIR/arm.log"
 grep -q "writes_the_committed_streams \.\.\. ok" "$CARGO_TARGET_DIR/arm.log"
+cross test --target aarch64-unknown-linux-gnu -p codecs --test filters
 
 echo "-- ARM macOS (at $SECONDS s)"
 # Nothing is linked, so empty files can stand for whatever a build script compiles or archives.
