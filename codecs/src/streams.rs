@@ -19,12 +19,12 @@ const EXCERPT: usize = 16 << 10;
 /// For the mixers, whose floating point is the slowest thing to emulate.
 const SHORT_EXCERPT: usize = 4 << 10;
 
-/// The start of every built-in file, joined.
+/// The start of every starter and synthetic file, joined.
 fn input(length: usize) -> Vec<u8> {
     static FILES: LazyLock<Vec<corpora::File>> = LazyLock::new(|| {
-        corpora::BUILT_IN
+        ["starter", "synthetic"]
             .iter()
-            .flat_map(|(name, _)| corpora::built_in(name).unwrap().files)
+            .flat_map(|name| corpora::built_in(name).unwrap().files)
             .collect()
     });
     let excerpt = |file: &corpora::File| match &file.content {

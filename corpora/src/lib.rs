@@ -13,6 +13,7 @@ mod check;
 mod error;
 mod manifest;
 mod name;
+mod repetitive;
 mod scan;
 mod starter;
 mod store;
@@ -31,6 +32,7 @@ pub use store::Store;
 pub const BUILT_IN: &[(&str, &str)] = &[
     ("starter", "Real data of five kinds, built into the program"),
     ("synthetic", "Seeded sources, some with a known entropy rate"),
+    ("repetitive", "Translations and revisions, on which nothing was tuned"),
 ];
 
 /// A named set of inputs.
@@ -71,6 +73,7 @@ pub fn built_in(name: &str) -> Option<Corpus> {
     let files = match name {
         "starter" => starter::files(),
         "synthetic" => synthetic::files(),
+        "repetitive" => repetitive::files(),
         _ => return None,
     };
     Some(Corpus::new(files, Vec::new()))

@@ -10,6 +10,10 @@ fn bytes(file: &File) -> &[u8] {
     data
 }
 
+fn short(digest: Sha256) -> String {
+    digest.finalize()[..8].iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
 /// The entropy of a letter given the `order` before it, by counting.
 fn counted_entropy(text: &[u8], order: usize) -> f64 {
     let entropy = |length: usize| {
@@ -50,7 +54,7 @@ fn the_bytes_never_change() {
     let found = expected.map(|(name, _)| {
         let mut digest = Sha256::new();
         corpora::built_in(name).unwrap().files.iter().for_each(|file| digest.update(bytes(file)));
-        (name, digest.finalize()[..8].iter().map(|byte| format!("{byte:02x}")).collect::<String>())
+        (name, short(digest))
     });
     assert_eq!(found, expected.map(|(name, sum)| (name, sum.to_owned())));
 }
@@ -60,4 +64,21 @@ fn the_starter_corpus_has_one_to_two_megabytes() {
     let total: u64 =
         corpora::built_in("starter").unwrap().files.iter().map(|file| file.bytes).sum();
     assert!((1_000_000..2_000_000).contains(&total), "{total}");
+}
+
+/// The sums are of files cut from the crate's text and from git by other tools.
+#[test]
+fn the_repetitive_files_never_change() {
+    let expected = [
+        ("docs-history.md", 411_791, "cea1bfb69ad8c4a9"),
+        ("parallel-verses.txt", 430_351, "7d1999d30adf6e46"),
+        ("source-history.rs", 505_522, "5f82433debf88b46"),
+        ("translations.txt", 560_359, "80ad985f567a1736"),
+    ];
+    let files: Vec<File> = corpora::built_in("repetitive").unwrap().files;
+    let found: Vec<(&str, u64, String)> = files
+        .iter()
+        .map(|file| (&*file.name, file.bytes, short(Sha256::new_with_prefix(bytes(file)))))
+        .collect();
+    assert_eq!(found, expected.map(|(name, bytes, sum)| (name, bytes, sum.to_owned())));
 }
