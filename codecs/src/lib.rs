@@ -11,6 +11,7 @@
 
 mod arena;
 mod codec;
+pub mod complexity;
 mod context;
 mod cpu;
 mod dawg;

@@ -6,7 +6,7 @@ use std::hash::Hash;
 
 use anyhow::{Result, bail, ensure};
 
-use crate::results::{FORMAT_VERSION, Run, RunInfo, ShardInfo};
+use crate::results::{FORMAT_VERSION, FileStats, Run, RunInfo, ShardInfo};
 use crate::text::printable;
 
 /// A run, under the name that messages call it.
@@ -148,5 +148,7 @@ fn join_info(parts: &[Part]) -> Result<Option<RunInfo>> {
             *most = files.max(*most);
         }
     }
+    joined.corpus_stats = infos(parts).flat_map(|(_, info)| info.corpus_stats.clone()).collect();
+    FileStats::tidy(&mut joined.corpus_stats);
     Ok(Some(joined))
 }

@@ -104,7 +104,7 @@ fn practical_set(args: &Args) -> Result<Vec<CodecArg>> {
 }
 
 /// A known corpus stands alone, unless a file has its name. Other paths are one corpus, or one each.
-fn name_corpora(paths: &[PathBuf], separate: bool) -> Vec<(String, Origin)> {
+pub(super) fn name_corpora(paths: &[PathBuf], separate: bool) -> Vec<(String, Origin)> {
     let known = |path: &Path| known_corpus(path.to_str().filter(|_| !path.exists())?).ok();
     let (mut corpora, mut together) = (Vec::<(String, Origin)>::new(), Vec::new());
     for path in paths {

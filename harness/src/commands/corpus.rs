@@ -1,4 +1,4 @@
-//! `harness corpus`: list, fetch and verify.
+//! `harness corpus`: list, fetch, verify and evaluate.
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
@@ -7,7 +7,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, ensure};
 use corpora::{Error, Flaw, Manifest, Store};
 
-use super::Exit;
+use super::{Exit, corpus_stats};
 use crate::config::{self, Origin};
 use crate::download::{Limits, download};
 use crate::markup::Align;
@@ -15,7 +15,7 @@ use crate::platform::{self, Interrupts};
 use crate::text::{self, printable, shown};
 use crate::{table, units};
 
-/// Lists, fetches and verifies corpora
+/// Lists, fetches, verifies and evaluates corpora
 #[derive(clap::Args)]
 #[command(
     after_help = "Corpora are looked for in the folders of HARNESS_CORPORA, and then in the cache:\n\
@@ -38,6 +38,8 @@ enum Action {
         #[arg(value_name = "NAME", required = true)]
         names: Vec<String>,
     },
+    /// Shows how predictable and how repetitive each file is
+    Stats(corpus_stats::Args),
 }
 
 #[derive(clap::Args)]
@@ -70,6 +72,7 @@ pub(super) fn run(args: Args) -> Result<Exit> {
         Action::List => list(),
         Action::Fetch(fetch) => each(&fetch.names, |listed| fetch.one(listed)),
         Action::Verify { names } => each(&names, verify),
+        Action::Stats(args) => corpus_stats::run(args),
     }
 }
 

@@ -8,9 +8,9 @@ use anyhow::{Context, Result, ensure};
 use super::{Exit, out};
 use crate::config::{Config, Glob, MAX_JOBS_AT_ONCE};
 use crate::markup::Align;
-use crate::measure::{Bench, Valgrind, streams};
+use crate::measure::{self, Bench, Valgrind, streams};
 use crate::plan::{Building, Earlier, Plan, Selection, Shard};
-use crate::results::{FORMAT_VERSION, Folder, PlanInfo, Run, RunInfo, SUPERSEDED_FILE};
+use crate::results::{FORMAT_VERSION, FileStats, Folder, PlanInfo, Run, RunInfo, SUPERSEDED_FILE};
 use crate::text::{self, shown};
 use crate::{platform, provenance, report, revision, table, units};
 
@@ -110,7 +110,7 @@ pub(super) fn execute(mut config: Config, codecs: &[Glob], options: &Options) ->
             .iter()
             .for_each(|row| streams::discard(&Folder::streams(folder.path()), &row.id));
     }
-    if !superseded.is_empty() || !plan.jobs.is_empty() {
+    if !superseded.is_empty() || !plan.jobs.is_empty() || !plan.to_evaluate.is_empty() {
         report::discard(folder.path());
     }
     out::warn(&info.notes);
@@ -122,13 +122,14 @@ pub(super) fn execute(mut config: Config, codecs: &[Glob], options: &Options) ->
     let bench = Bench::new(&config.run, &machine, valgrind, streams);
     let measured = bench.run(&plan.jobs, journal, &mut rows);
     rows.sort_by(|a, b| a.id.cmp(&b.id));
-    let run = Run { rows, info: Some(info) };
+    let mut run = Run { rows, info: Some(info) };
     let advice = format!(
         "Finished jobs are saved; add `--resume --out {}` to continue",
         text::shell_word(&place)
     );
     // Jobs have run, so from here on an error is status 1 and not 2.
-    match measured.and(folder.store(&run)) {
+    let stored = measured.and(folder.store(&run));
+    match stored.and_then(|()| add_stats(&mut run, &plan, &config, &folder)) {
         _ if platform::interrupted() => {
             text::note(format!("interrupted. {advice}"));
             Ok(Exit::Interrupted)
@@ -136,6 +137,24 @@ pub(super) fn execute(mut config: Config, codecs: &[Glob], options: &Options) ->
         Err(error) => Ok(super::failure(format!("{error:#}. {advice}"))),
         Ok(()) => Ok(out::present(&run, folder.path(), options.no_report)),
     }
+}
+
+/// This comes after the jobs, so that it can touch neither their times nor their peak memory.
+fn add_stats(run: &mut Run, plan: &Plan, config: &Config, folder: &Folder) -> Result<()> {
+    let is_due = !plan.to_evaluate.is_empty() && !platform::interrupted();
+    let Some(info) = run.info.as_mut().filter(|_| is_due) else { return Ok(()) };
+    text::note(format!("evaluating {}", units::count(plan.to_evaluate.len(), "file")));
+    let mut refusals: Vec<String> = Vec::new();
+    for (stats, refusal) in measure::evaluate(&plan.to_evaluate, &config.run)? {
+        match refusal {
+            Some(why) => refusals.push(why),
+            None => info.corpus_stats.push(stats),
+        }
+    }
+    FileStats::tidy(&mut info.corpus_stats);
+    out::warn(&refusals);
+    info.notes.extend(refusals);
+    folder.write_info(info)
 }
 
 fn list(plan: &Plan, config: &Config) -> Result<Exit> {
@@ -175,6 +194,7 @@ pub(super) fn describe(
         build,
         plan: plan.info.clone(),
         notes: [config.run.doubts(), plan.left_out.notes.clone()].concat(),
+        corpus_stats: Vec::new(),
     };
     Ok((name, info))
 }
@@ -205,6 +225,9 @@ fn resume(
             || (options.keep_streams && !streams::is_kept(&Folder::streams(out), &row.id))
     });
     info.plan = plan.info.clone();
+    if let Some(earlier_info) = &earlier_info {
+        info.corpus_stats = plan.resume_stats(&earlier_info.corpus_stats, &earlier.standing);
+    }
     if let Some(earlier_info) = earlier_info.filter(|_| !earlier.standing.is_empty()) {
         text::note(format!(
             "resuming: {} already done",

@@ -29,6 +29,9 @@ pub(crate) struct CorpusEntry {
     pub(crate) records: Option<Records>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) train: Option<Train>,
+    /// Whether its files' statistics are stored with the run.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) stats: bool,
     #[serde(skip)]
     pub(crate) place: Place,
 }
@@ -62,6 +65,7 @@ impl CorpusEntry {
             "prefix_codecs",
             "records",
             "train",
+            "stats",
         ];
         let table = field.table()?.allow(&keys)?;
         let (name, origin) = match (table.get("paths"), table.get("manifest")) {
@@ -98,8 +102,15 @@ impl CorpusEntry {
                 .place()
                 .error("`prefixes` goes with neither `records` nor a share to `train` on"));
         }
+        let stats = table.read("stats", Field::flag)?.unwrap_or(false);
+        if let Some(field) = table.get("stats").filter(|_| stats && records.is_some()) {
+            return Err(field
+                .place()
+                .error("`stats` are of whole files, so do not go with `records`"));
+        }
         Ok(Self {
             name,
+            stats,
             origin,
             records,
             train,
@@ -124,6 +135,7 @@ impl CorpusEntry {
             records,
             train,
             optional: false,
+            stats: false,
             files: Vec::new(),
             prefixes: Vec::new(),
             prefix_codecs: Vec::new(),

@@ -2,6 +2,7 @@
 
 mod alternate;
 mod budget;
+mod corpus_stats;
 mod dictionary;
 mod instructions;
 mod memo;
@@ -33,6 +34,7 @@ use start::Starts;
 use trial::Trial;
 
 pub(crate) use alternate::Alternation;
+pub(crate) use corpus_stats::evaluate;
 pub(crate) use instructions::Valgrind;
 
 /// What every job of a run shares.

@@ -83,6 +83,13 @@ impl Data {
         BufReader::with_capacity(capacity, Reader { parts: self.parts.iter(), current: None })
     }
 
+    /// All of it in memory, for a caller that has checked its length.
+    pub(crate) fn read(&self) -> io::Result<Vec<u8>> {
+        let mut bytes: Vec<u8> = Vec::with_capacity(self.bytes() as usize);
+        self.reader().read_to_end(&mut bytes)?;
+        Ok(bytes)
+    }
+
     /// Tells `visit` the length of each record. Without records, each part is cut every `block` bytes.
     pub(super) fn each_length(
         &self,

@@ -61,6 +61,12 @@ pub(super) fn gather(
     entries.iter().map(|entry| gather_one(entry)).collect()
 }
 
+/// Every input of a config, and notes on what was left out.
+pub(crate) fn inputs(config: &Config) -> Result<(Vec<Arc<Input>>, Vec<String>)> {
+    let (entries, mut left_out) = (config.corpora.iter().collect::<Vec<_>>(), LeftOut::default());
+    Ok((gather(config, &entries, None, &mut left_out)?.concat(), left_out.notes))
+}
+
 /// The bytes of `paths`, to train on before `measured` is coded.
 pub(crate) fn training_for(paths: &[PathBuf], measured: &Path, limit: u64) -> Result<Vec<u8>> {
     let scan = |paths: &[PathBuf]| {
@@ -74,9 +80,7 @@ pub(crate) fn training_for(paths: &[PathBuf], measured: &Path, limit: u64) -> Re
         "the training data has {} bytes, and the limit is {most}",
         data.bytes()
     );
-    let mut bytes = Vec::new();
-    std::io::Read::read_to_end(&mut data.reader(), &mut bytes)?;
-    Ok(bytes)
+    Ok(data.read()?)
 }
 
 /// The outer error is a slip in the config. The inner one says why the corpus is not to be had.

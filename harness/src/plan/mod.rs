@@ -13,6 +13,7 @@ mod roster;
 mod shard;
 mod user;
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::Path;
 use std::sync::Arc;
@@ -26,7 +27,7 @@ use crate::text;
 
 pub(crate) use build::Building;
 pub(crate) use contender::Contender;
-pub(crate) use gather::training_for;
+pub(crate) use gather::{inputs, training_for};
 pub(crate) use input::{Input, SAMPLE_BYTES, Training};
 pub(crate) use job::Job;
 pub(crate) use program::find_program;
@@ -50,6 +51,8 @@ pub(crate) struct Selection<'a> {
 pub(crate) struct Plan {
     /// Longest first.
     pub(crate) jobs: Vec<Job>,
+    /// The inputs whose statistics are wanted, longest first.
+    pub(crate) to_evaluate: Vec<Arc<Input>>,
     pub(crate) info: PlanInfo,
     pub(crate) left_out: LeftOut,
 }
@@ -117,10 +120,17 @@ impl Plan {
         ensure!(!jobs.is_empty(), "there is nothing to run{}", left_out.reasons());
 
         let mut info = describe(&jobs);
+        let mut to_evaluate: Vec<Arc<Input>> = (corpora.iter().zip(&inputs))
+            .filter(|(corpus, _)| corpus.stats)
+            .flat_map(|(_, inputs)| inputs.iter().cloned())
+            .filter(|input| input.prefix_bytes.is_none() && info.files.contains_key(&input.corpus))
+            .collect();
+        to_evaluate.sort_by_key(|input| Reverse(input.bytes));
         if let Some(shard) = selection.shard {
             info.shard = Some(shard.keep(&mut jobs));
+            shard.keep_share(&mut to_evaluate, |input| input.bytes);
         }
-        Ok(Self { jobs, info, left_out })
+        Ok(Self { jobs, to_evaluate, info, left_out })
     }
 }
 

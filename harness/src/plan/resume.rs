@@ -1,10 +1,10 @@
 //! Decides which rows of an earlier run still stand.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use super::{Input, Job, Plan};
-use crate::results::{JobId, PlanInfo, Row, Run, split_params};
+use crate::results::{FileStats, JobId, PlanInfo, Row, Run, split_params};
 
 /// An earlier run's rows, sorted out. Failures are in neither list if their jobs are to run again.
 #[derive(Default)]
@@ -57,6 +57,32 @@ impl Plan {
         self.carry_over(old_plan, passed_over, unfinished);
         earlier.standing.sort_by(|a, b| a.id.cmp(&b.id));
         earlier
+    }
+
+    /// The statistics of an earlier run that still hold. Their inputs are not evaluated again.
+    pub(crate) fn resume_stats(
+        &mut self,
+        earlier: &[FileStats],
+        standing: &[Row],
+    ) -> Vec<FileStats> {
+        let known: HashMap<[&str; 3], &FileStats> =
+            earlier.iter().map(|it| (it.key(), it)).collect();
+        let mut kept: Vec<FileStats> = Vec::new();
+        if !known.is_empty() {
+            self.to_evaluate.retain(|input| {
+                let sha256: &str = input.data.sha256().unwrap_or_default();
+                let same = known.get(&[&*input.corpus, &input.file, sha256]);
+                kept.extend(same.map(|&stats| stats.clone()));
+                same.is_none()
+            });
+        }
+        let measured: HashSet<[&str; 3]> = standing.iter().map(Row::input_key).collect();
+        // A shard may hold the figures of a file whose rows are in other shards.
+        let is_passed_over = |stats: &FileStats| self.left_out.has_corpus(&stats.corpus);
+        let others = earlier.iter().filter(|it| measured.contains(&it.key()) || is_passed_over(it));
+        kept.extend(others.cloned());
+        FileStats::tidy(&mut kept);
+        kept
     }
 
     /// What is passed over now is still part of the run, so that half a corpus never passes for the whole.

@@ -19,9 +19,14 @@ impl Shard {
 
     /// Drops other shards' jobs from a list that is sorted longest first.
     pub(super) fn keep(self, jobs: &mut Vec<Job>) -> ShardInfo {
-        let mut owners = deal(jobs.iter().map(|job| job.cost), self.count).into_iter();
-        jobs.retain(|_| owners.next() == Some(self.index));
+        self.keep_share(jobs, |job| job.cost);
         ShardInfo { index: self.index, count: self.count, jobs: jobs.len() as u64 }
+    }
+
+    /// Drops other shards' part of any work that is sorted longest first.
+    pub(super) fn keep_share<T>(self, work: &mut Vec<T>, cost: impl Fn(&T) -> u64) {
+        let mut owners = deal(work.iter().map(cost), self.count).into_iter();
+        work.retain(|_| owners.next() == Some(self.index));
     }
 }
 

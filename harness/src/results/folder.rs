@@ -116,7 +116,7 @@ impl Folder {
         self.replace(SUMMARY_FILE, write::summary_csv(&run.summaries()))
     }
 
-    fn write_info(&self, info: &RunInfo) -> Result<()> {
+    pub(crate) fn write_info(&self, info: &RunInfo) -> Result<()> {
         self.replace(INFO_FILE, [serde_json::to_vec_pretty(info)?, b"\n".to_vec()].into_iter())
     }
 

@@ -4,6 +4,8 @@ use std::collections::{BTreeMap, HashSet};
 
 use serde::{Deserialize, Serialize};
 
+use super::FileStats;
+
 /// The version of a run folder's layout. Every later release must still read this one.
 pub(crate) const FORMAT_VERSION: u32 = 1;
 
@@ -24,6 +26,9 @@ pub(crate) struct RunInfo {
     pub(crate) plan: PlanInfo,
     /// What was left out or is doubtful, in words: an absent corpus, a skipped file.
     pub(crate) notes: Vec<String>,
+    /// Of the files of corpora that have `stats`, sorted.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) corpus_stats: Vec<FileStats>,
 }
 
 /// Opens a note that outlives the run that made it, as the rows that it is about do.

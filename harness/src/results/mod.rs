@@ -1,6 +1,7 @@
 //! Stored results. Measuring writes them; every other command only reads them.
 
 mod cell;
+mod corpus_stats;
 mod fault;
 mod folder;
 mod info;
@@ -18,6 +19,7 @@ use anyhow::{Context, Result, ensure};
 
 use crate::text::{self, shown};
 
+pub(crate) use corpus_stats::FileStats;
 pub(crate) use fault::{Failure, Fault};
 pub(crate) use folder::{Folder, Journal, SUPERSEDED_FILE};
 pub(crate) use info::{Build, FORMAT_VERSION, Machine, PlanInfo, RunInfo, ShardInfo};
@@ -26,6 +28,7 @@ pub(crate) use row::{
     Dictionary, Direction, JobId, Measured, Pass, RSS_NOISE, Row, Setup, split_params,
 };
 pub(crate) use totals::{Summary, Total};
+pub(crate) use write::corpus_stats_csv;
 
 const RESULTS_FILE: &str = "results.csv";
 const INFO_FILE: &str = "run.json";

@@ -1,10 +1,11 @@
-//! The text of `results.csv` and `summary.csv`.
+//! The text of `results.csv`, `summary.csv` and `corpus stats`.
 
 use std::fmt::Display;
 
 use super::cell::guard;
+use super::corpus_stats::Figure;
 use super::row::ns_per_record;
-use super::{Direction, Measured, Pass, Row, Setup, Summary, Total};
+use super::{Direction, FileStats, Measured, Pass, Row, Setup, Summary, Total};
 
 /// A line's cells, each under its column's name, so that the header cannot drift from the data.
 #[derive(Default)]
@@ -158,6 +159,24 @@ pub(super) fn summary_csv(summaries: &[Summary<'_>]) -> impl Iterator<Item = Vec
         Summary { corpus: "", setup: &row.id.setup, rows: vec![&row], files: 0, total: None };
     let lines = summaries.iter().map(|summary| summary_line(summary).cells());
     std::iter::once(summary_line(&blank).header()).chain(lines)
+}
+
+pub(crate) fn corpus_stats_csv(files: &[FileStats]) -> String {
+    let line = |stats: &FileStats| {
+        let mut line = Line::default();
+        line.text("corpus", &stats.corpus);
+        line.text("file", &stats.file);
+        for (column, figure) in stats.figures() {
+            match figure {
+                Figure::Bits(value) | Figure::Real(value) => line.real(column, value),
+                Figure::Count(value) => line.value(column, value),
+            }
+        }
+        line
+    };
+    let mut bytes: Vec<u8> = line(&FileStats::default()).header();
+    bytes.extend(files.iter().flat_map(|stats| line(stats).cells()));
+    String::from_utf8_lossy(&bytes).into_owned()
 }
 
 /// Whether a header line names only columns that we write.

@@ -2,6 +2,7 @@
 
 mod config;
 mod corpus;
+mod corpus_stats;
 mod diff;
 mod documented;
 mod download;
