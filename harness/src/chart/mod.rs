@@ -1,7 +1,8 @@
 //! Charts, with no knowledge of results.
 //!
-//! A [`Scatter`], [`Lines`] or [`Heat`] says what to show. Drawing it lays out a [`Figure`], a list
-//! of marks in which no two pieces of text touch, and plotters paints that as SVG and as PNG.
+//! A [`Scatter`], [`Lines`], [`Heat`] or [`Waterfall`] says what to show. Drawing it lays out a
+//! [`Figure`], a list of marks in which no two pieces of text touch, and plotters paints that as SVG
+//! and as PNG.
 
 mod axis;
 mod figure;
@@ -15,6 +16,7 @@ mod look;
 mod png;
 mod scatter;
 mod svg;
+mod waterfall;
 
 pub(crate) use axis::Axis;
 pub(crate) use figure::Figure;
@@ -23,3 +25,4 @@ pub(crate) use heat::{Cell, Heat, HeatRow};
 pub(crate) use lines::{Lines, Panel, Series, Span};
 pub(crate) use look::{Dash, Look};
 pub(crate) use scatter::{Dot, Interest, Scatter};
+pub(crate) use waterfall::{Cascade, Stage, Waterfall};

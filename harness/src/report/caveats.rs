@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::duel;
-use super::study::{self, Corpus, Data, Entry, Memory, Study, clip};
+use super::rival::{self, Contest, Rival};
+use super::study::{self, Corpus, Entry, Memory, Study, clip};
+use super::tuning::Data;
 use crate::results::{Measured, NOISY, Row};
 use crate::units::{self, count, grouped};
 
@@ -70,13 +71,15 @@ fn changed_files(corpus: &Corpus<'_>) -> usize {
 
 /// How one corpus's verdict was reached.
 pub(super) fn of_verdict(corpus: &Corpus<'_>) -> Vec<String> {
-    let (duels, place, mut lines) = (duel::duels(corpus), corpus.label(), Vec::new());
+    let (contests, place, mut lines) = (rival::contests(corpus), corpus.label(), Vec::new());
     let among =
         |is_in: &dyn Fn(&Entry<'_>) -> bool| corpus.ranked.iter().filter(|e| is_in(e)).count();
-    if let Some(first) = duels.first() {
-        let rivals =
-            duels.iter().map(|d| (d.rival.noun(), among(&|other| d.rival.admits(d.dawg, other))));
-        let picks: Vec<String> = [("DAWG setup", among(&|entry| entry.family() == "dawg"))]
+    if let Some(champion) = rival::champion(corpus).filter(|_| !contests.is_empty()) {
+        let rivals = (contests.iter())
+            .map(|it| (it.rival.noun(), among(&|other| it.rival.admits(it.pair.ours, other))));
+        let models =
+            among(&|e| e.family() == "dawg" && e.cap().is_some() == champion.cap().is_some());
+        let picks: Vec<String> = [("DAWG setup", models)]
             .into_iter()
             .chain(rivals)
             .filter(|&(_, setups)| setups > 1)
@@ -89,25 +92,26 @@ pub(super) fn of_verdict(corpus: &Corpus<'_>) -> Vec<String> {
             ));
         }
         let smallest = &corpus.ranked[0];
-        if smallest.bits < first.dawg.bits {
+        if smallest.bits < champion.bits {
             let (name, bits) = (smallest.label(), units::bits(smallest.bits));
+            let kind = if smallest.cap().is_some() { "unbounded DAWG" } else { "DAWG" };
             lines.push(format!(
-                "No DAWG model is smallest on {place}: {name} is, at {bits} bits per byte."
+                "No {kind} model is smallest on {place}: {name} is, at {bits} bits per byte."
             ));
         }
-        if duels.iter().all(|duel| duel.rival != duel::Rival::Control) {
+        if contests.iter().all(|contest| contest.rival != Rival::Control) {
             lines.push(
-                "No like-for-like control has a total, so the DAWG's share of any gain cannot be told \
-                 from its estimator's."
+                "No like-for-like control (the same model, capped by max_order) has a total, so the \
+                 DAWG's share of any gain cannot be told from its estimator's."
                     .into(),
             );
         }
-        if duels.iter().any(|duel| duel.other.is("ppm")) {
-            lines.push("The control, ppm, has its own estimator, so that difference is not the DAWG's alone.".into());
-        }
+        lines.extend(contests.iter().filter_map(unlike_mixers));
         let mut noisy: Vec<&Entry<'_>> =
-            [first.dawg].into_iter().chain(duels.iter().map(|duel| duel.other)).collect();
+            contests.iter().flat_map(|it| [it.pair.ours, it.pair.theirs]).collect();
         noisy.retain(|entry| entry.total.measured.is_noisy());
+        noisy.sort_by_key(|entry| entry.setup);
+        noisy.dedup_by_key(|entry| entry.setup);
         if !noisy.is_empty() {
             let names: Vec<String> = noisy.into_iter().map(Entry::label).collect();
             lines.push(format!(
@@ -133,6 +137,16 @@ pub(super) fn of_verdict(corpus: &Corpus<'_>) -> Vec<String> {
         lines.push(format!("Left out, for a failed or missing file: {name}{others}."));
     }
     lines
+}
+
+/// The best setup of each mixer need not have the other's level or side contexts.
+fn unlike_mixers(contest: &Contest<'_, '_>) -> Option<String> {
+    let (ours, theirs) = (contest.pair.ours, contest.pair.theirs);
+    let phrase = |[key, ours, theirs]: [&str; 3]| clip(&format!("{key} ({ours} and {theirs})"));
+    let unlike: Vec<String> = ours.differences(theirs).into_iter().map(phrase).collect();
+    (theirs.is("markov-mix") && !unlike.is_empty()).then(|| {
+        format!("{} and markov-mix also differ in {}.", clip(&ours.setup.codec), unlike.join(", "))
+    })
 }
 
 /// How far the times and peaks can be trusted, and what the run itself noted.

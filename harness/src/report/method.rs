@@ -9,15 +9,18 @@ use crate::page::{Block, Page, Table};
 use crate::results::{Machine, Row, RunInfo};
 use crate::units::{self, UNKNOWN, or_unknown};
 
-const METHOD: [&str; 4] = [
+const METHOD: [&str; 5] = [
     "Each direction runs in a fresh process, and the decoder gets only the stream. Every round \
      trip is compared with the input. A size is the whole stream.",
     "A corpus's total divides summed bytes, so large files weigh more. “Mean of files” is the \
      unweighted mean of bits per byte, which papers publish.",
     "A time is the median of its samples, and MB is a million input bytes. ± is \
      the median absolute deviation; ±? means that there was one sample. – is unknown, never zero.",
-    "“Naive Markov” is markov and arith: one fixed order and no back-off. ppm and markov-mix also \
-     use fixed orders, but blend them, and serve as the like-for-like controls.",
+    "“Naive Markov” is markov and arith: one fixed order and no back-off. “Like for like” \
+     is the same model capped by max_order, with every other parameter equal. The “practical rival” \
+     is markov-mix with its match model: what one would build without a DAWG.",
+    "A median and a range are over the files that are not empty. A file is named if leaving it out \
+     moves a figure by over a fifth of itself; the figure without it is of the same setups.",
 ];
 
 pub(super) fn describe(page: &mut Page, study: &Study<'_>) {
@@ -51,8 +54,8 @@ pub(super) fn describe(page: &mut Page, study: &Study<'_>) {
         ));
     }
     method.push(
-        "The headline is from the largest real corpus on which both DAWG and Markov models ran, \
-         preferring one on which no constant was tuned. Corpora may overlap, so none are summed."
+        "The headline is from real corpora on which both DAWG and Markov models ran: first those on \
+         which no constant was tuned, and the larger first. Corpora may overlap, so none are summed."
             .into(),
     );
     page.push(Block::Notes(method));

@@ -4,15 +4,20 @@
 //! depends on the rows and `run.json` alone.
 
 mod caveats;
-mod duel;
+mod comparison;
+mod measure;
 mod method;
+mod over_files;
 mod paper;
 mod plots;
 mod records;
+mod rival;
+mod steps;
 mod study;
 mod tables;
 #[cfg(test)]
 mod tests;
+mod tuning;
 mod verdict;
 
 use std::path::Path;
@@ -21,17 +26,20 @@ use anyhow::Result;
 
 use crate::page::{Block, Page};
 use crate::results::Run;
+use crate::text;
 use crate::units::count;
 use study::{Corpus, Study};
+use verdict::Verdict;
 
 /// Any further corpora get tables only.
 const MOST_CHARTED_CORPORA: usize = 12;
 
-/// Draws the report of `run` into the folder `out`.
+/// Draws the report of `run` into the folder `out`, and prints its verdict on the DAWG, if any.
 pub(crate) fn write(run: &Run, out: &Path) -> Result<()> {
     let comparable = run.with_like_times();
     let study = Study { timing_warnings: run.timing_warnings(), ..Study::of(&comparable) };
-    compose(&study).write(out, "report")
+    compose(&study).write(out, "report")?;
+    text::print(&Verdict::of(&study.corpora).plain())
 }
 
 /// Removes a report whose rows are about to change.
@@ -47,6 +55,7 @@ fn compose(study: &Study<'_>) -> Page {
         None => "Compression report".to_owned(),
     });
     opening(&mut page, study);
+    plots::steps(&mut page, study);
 
     if !study.corpora.is_empty() {
         page.push(Block::Section("Corpora".into()));
@@ -61,19 +70,18 @@ fn compose(study: &Study<'_>) -> Page {
     page
 }
 
-/// The verdict on the leading corpus, beside that on the others.
+/// The verdict on every corpus, and the figures of the leading one.
 fn opening(page: &mut Page, study: &Study<'_>) {
-    let Some(lead) = study.corpora.first() else {
-        page.push(Block::Lead("This run has no result for a whole file.".into(), String::new()));
-        return page.push(Block::Warnings(caveats::warnings(study)));
-    };
-    let (answer, cost) = verdict::headline(lead);
-    page.push(Block::Lead(answer, cost));
+    let verdict = Verdict::of(&study.corpora);
+    page.push(Block::Lead(verdict.answer.clone(), verdict.cost.clone()));
+    verdict.qualifiers.iter().for_each(|sentence| page.text(sentence));
     page.push(Block::Warnings(caveats::warnings(study)));
-    page.push(Block::Cards(verdict::cards(lead)));
+    let Some(lead) = study.corpora.first() else { return };
     if study.corpora.len() > 1 {
-        page.push(Block::Table(verdict::overview(&study.corpora)));
+        verdict.tables().into_iter().for_each(|table| page.push(Block::Table(table)));
+        page.push(Block::Heading(format!("On {}", lead.label())));
     }
+    page.push(Block::Cards(verdict::cards(lead)));
     page.push(Block::Notes([caveats::of_verdict(lead), caveats::of_times(study)].concat()));
     plots::order(page, lead);
 }
@@ -81,8 +89,7 @@ fn opening(page: &mut Page, study: &Study<'_>) {
 fn evidence(page: &mut Page, study: &Study<'_>, corpus: &Corpus<'_>, index: usize) {
     let is_charted = index < MOST_CHARTED_CORPORA;
     if index > 0 {
-        let (answer, cost) = verdict::headline(corpus);
-        page.text(format!("{answer} {cost}").trim_end());
+        Verdict::of(std::slice::from_ref(corpus)).paragraphs().for_each(|text| page.text(text));
         page.push(Block::Cards(verdict::cards(corpus)));
         page.push(Block::Notes(caveats::of_verdict(corpus)));
     }

@@ -1,19 +1,24 @@
 //! A run's rows, arranged for reading: by corpus, the most telling corpus first.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+use super::tuning::{self, Data};
 use crate::chart::Look;
-use crate::results::{Build, Direction, Measured, Pass, Row, Run, Setup, Summary, Total};
+use crate::results::{
+    Build, Direction, Measured, Pass, Row, Run, Setup, Summary, Total, split_params,
+};
 use crate::units;
 
-/// The corpora on which the constants of this project's models were chosen.
-const TUNED_ON: [&str; 3] = ["calgary", "calgary18", "starter"];
-const GENERATED: [&str; 2] = ["synthetic", "artificial"];
+/// The `max_order` that stands for no cap.
+const UNBOUNDED: u64 = 1_000_000_000;
+
+/// Settings that mean the same as their absence.
+const UNAIDED: [(&str, &str); 2] = [("dictionary", "0"), ("filter", "none")];
 
 pub(super) struct Study<'a> {
     pub(super) run: &'a Run,
-    /// Whole files only. The first one gives the headline.
+    /// Whole files only. The first ones give the headline.
     pub(super) corpora: Vec<Corpus<'a>>,
     pub(super) memory: Memory,
     /// False only if `run.json` says so.
@@ -28,6 +33,8 @@ pub(super) struct Corpus<'a> {
     /// Each file's length.
     pub(super) files: BTreeMap<&'a str, u64>,
     pub(super) bytes: u64,
+    /// The original of each file that was tuned on, in a corpus that as a whole was not.
+    pub(super) tuned_files: BTreeMap<&'a str, &'static str>,
     /// Smallest first, then those without a total.
     pub(super) summaries: Vec<Summary<'a>>,
     /// The setups that have a size in bits per byte, smallest first.
@@ -35,14 +42,6 @@ pub(super) struct Corpus<'a> {
     pub(super) memory: Memory,
     /// False only if `run.json` says so.
     pub(super) is_optimised: bool,
-}
-
-/// How much a result on a corpus says about other data, most first.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Data {
-    Real,
-    TunedOn,
-    Generated,
 }
 
 /// A setup that was verified on every file of a corpus.
@@ -53,6 +52,8 @@ pub(super) struct Entry<'a> {
     pub(super) total: Total,
     pub(super) bits: f64,
     pub(super) memory: Option<u64>,
+    /// Its parameters, defaults included.
+    settings: BTreeMap<&'a str, &'a str>,
 }
 
 /// The measure of memory that the whole report uses.
@@ -109,23 +110,21 @@ impl<'a> Corpus<'a> {
         let files: BTreeMap<_, _> =
             rows().map(|row| (row.id.file.as_str(), row.input_bytes)).collect();
         let bytes = files.values().fold(0, |sum, &bytes| bytes.saturating_add(sum));
-        // Part of a corpus, or an altered copy, is data of the same kind.
-        let origin = name.trim_end_matches("-part").trim_end_matches("-local").to_lowercase();
-        let data = if GENERATED.contains(&&*origin) || rows().any(|row| row.entropy_rate.is_some())
-        {
-            Data::Generated
-        } else if TUNED_ON.contains(&&*origin) {
-            Data::TunedOn
-        } else {
-            Data::Real
-        };
+        let data = Data::of(name, &rows().collect::<Vec<_>>());
+        let tuned_files = (rows().filter(|_| data != Data::TunedOn))
+            .filter_map(|row| Some((row.id.file.as_str(), tuning::tuned_original(row)?)))
+            .collect();
         let entry = |summary: &Summary<'a>| {
             let total = summary.total.clone()?;
             let (bits, memory) = (total.bits_per_byte()?, memory.peak(&total.measured));
-            Some(Entry { setup: summary.setup, rows: summary.rows.clone(), total, bits, memory })
+            let (setup, rows) = (summary.setup, summary.rows.clone());
+            // `all_params` comes last, as it spells equal values alike.
+            let pairs = split_params(&setup.params).chain(split_params(&rows[0].all_params));
+            let settings = pairs.filter(|pair| !UNAIDED.contains(pair)).collect();
+            Some(Entry { setup, rows, total, bits, memory, settings })
         };
         let ranked = summaries.iter().filter_map(entry).collect();
-        Self { name, data, files, bytes, summaries, ranked, memory, is_optimised }
+        Self { name, data, files, bytes, tuned_files, summaries, ranked, memory, is_optimised }
     }
 
     pub(super) fn label(&self) -> String {
@@ -173,10 +172,37 @@ impl Entry<'_> {
         self.setup.codec == codec && self.family() != "external"
     }
 
-    /// The dictionary and the filter that help it.
-    pub(super) fn given(&self) -> [Option<&str>; 2] {
-        ["dictionary", "filter"]
-            .map(|key| self.param(key).filter(|value| !["0", "none"].contains(value)))
+    /// The longest context of a DAWG model, if `max_order` limits it.
+    pub(super) fn cap(&self) -> Option<u64> {
+        let order: u64 = self.settings.get("max_order")?.parse().ok()?;
+        (self.family() == "dawg" && order < UNBOUNDED).then_some(order)
+    }
+
+    pub(super) fn is_unbounded_dawg(&self) -> bool {
+        self.family() == "dawg" && self.cap().is_none()
+    }
+
+    /// Whether both have the same dictionary, filter and block size.
+    pub(super) fn is_given_the_same(&self, other: &Entry<'_>) -> bool {
+        let agree = |key: &&str| self.settings.get(key) == other.settings.get(key);
+        self.setup.block_bytes == other.setup.block_bytes
+            && UNAIDED.map(|pair| pair.0).iter().all(agree)
+    }
+
+    /// Each setting in which they differ, with both values. Two codecs differ only in what both have.
+    pub(super) fn differences<'s>(&'s self, other: &'s Entry<'_>) -> Vec<[&'s str; 3]> {
+        let is_same_codec = self.setup.codec == other.setup.codec;
+        let keys: BTreeSet<&str> =
+            self.settings.keys().chain(other.settings.keys()).copied().collect();
+        let both = |key: &'s str| {
+            let value = |entry: &'s Entry<'_>| -> Option<&'s str> {
+                entry.settings.get(key).copied().or(is_same_codec.then_some("unset"))
+            };
+            Some([key, value(self)?, value(other)?])
+        };
+        let versions = ["version", &self.rows[0].codec_version, &other.rows[0].codec_version];
+        let all = keys.into_iter().filter_map(both).chain(is_same_codec.then_some(versions));
+        all.filter(|[_, ours, theirs]| ours != theirs).collect()
     }
 
     pub(super) fn pass(&self, direction: Direction) -> &Pass {

@@ -1,7 +1,9 @@
-//! The verdict's wording and figures, and the layout of every chart.
+//! The report's warnings, and the layout of every chart.
 
 #[path = "../../tests/pages/sample.rs"]
 mod sample;
+mod steps;
+mod verdict;
 
 use super::*;
 use crate::results::{Fault, Row, RunInfo, ShardInfo};
@@ -20,6 +22,17 @@ fn job(place: &str, setup: &str, compressed_bytes: u64) -> Row {
         _ => {}
     }
     row
+}
+
+/// Each setup's sizes on the files `a`, `b` and so on of a corpus.
+fn jobs<const FILES: usize>(corpus: &str, setups: &[(&str, [u64; FILES])]) -> Vec<Row> {
+    let each = |&(setup, sizes): &(&str, [u64; FILES])| {
+        ('a'..)
+            .zip(sizes)
+            .map(|(file, size)| job(&format!("{corpus}/{file}"), setup, size))
+            .collect::<Vec<_>>()
+    };
+    setups.iter().flat_map(each).collect()
 }
 
 fn with(mut row: Row, change: impl Fn(&mut crate::results::Pass)) -> Row {
@@ -45,61 +58,6 @@ fn assert_says(report: &str, phrases: &[&str]) {
     for phrase in phrases {
         assert!(report.contains(phrase), "no `{phrase}` in:\n{report}");
     }
-}
-
-#[test]
-fn the_verdict_gives_size_cost_and_files_against_each_rival() {
-    let costly =
-        |row| with(row, |pass| (pass.ns, pass.peak_rss_bytes) = (4_000_000, Some(80 << 20)));
-    let mut rows = vec![costly(job("t/a", "dawg-mix", 100)), costly(job("t/b", "dawg-mix", 300))];
-    for (setup, a, b) in [
-        ("markov order=1", 450, 450),
-        ("markov order=2", 400, 400),
-        ("markov-mix side_contexts=false", 300, 300),
-        ("markov-mix side_contexts=true", 200, 300),
-        ("ppm order=3", 210, 210),
-        ("xz", 120, 200),
-    ] {
-        rows.extend([job("t/a", setup, a), job("t/b", setup, b)]);
-    }
-    assert_says(
-        &report(rows, None),
-        &[
-            "**On the t corpus, the best DAWG model's output is 50% smaller than the best naive Markov model's.**",
-            "That model is dawg-mix. It compresses 4.0× slower and needs 10× more memory.",
-            "| markov order=2 | 50% smaller | 1.600 vs 3.200 | 2 won, 0 lost | 4.0× slower: 0.250 vs 1.00 MB/s |",
-            "| markov-mix side_contexts=true | 20% smaller | 1.600 vs 2.000 | 1 won, 0 lost, 1 tied |",
-            "| xz | 25% larger | 1.600 vs 1.280 | 1 won, 1 lost |",
-            "No DAWG model is smallest on t: xz is",
-            "picked after the fact",
-        ],
-    );
-}
-
-#[test]
-fn a_control_has_the_same_side_contexts_and_block_size() {
-    let mut in_blocks = job("t/a", "markov-mix side_contexts=false", 100);
-    in_blocks.id.setup.block_bytes = Some(4096);
-    let rows = vec![
-        job("t/a", "dawg-mix side_contexts=false", 100),
-        job("t/a", "markov-mix", 400),
-        in_blocks,
-    ];
-    let report = report([rows, vec![job("t/a", "arith", 500)]].concat(), None);
-    assert!(!report.contains("Against its like-for-like control"));
-    assert_says(&report, &["No like-for-like control has a total"]);
-}
-
-#[test]
-fn real_untuned_data_leads_even_where_the_dawg_loses() {
-    let pair = |place, dawg| [job(place, "dawg-ppm", dawg), job(place, "markov", 500)];
-    let places = ["synthetic/a", "synthetic/b", "calgary/a", "calgary/b", "artificial/a"];
-    let rows = places.into_iter().flat_map(|place| pair(place, 5)).chain(pair("mine/a", 550));
-    let headline = "**On the mine corpus, the best DAWG model's output is 10% larger";
-    assert_says(
-        &report(rows.collect(), None),
-        &[headline, "On the synthetic corpus (generated data)"],
-    );
 }
 
 #[test]
@@ -220,6 +178,7 @@ fn any_mixture_of_rows_is_legible() {
     let long = "W".repeat(90);
     let codecs = ["markov", "ppm", "dawg-mix", "markov-mix", "xz", &long];
     let values = ["0", "1", "2", "3", "200", "-7", "1e-9", "1e29", "64k", "NaN", "tail", &long];
+    let keys = ["order", "max_order"];
     let mut state = 1u64;
     let mut below = |limit: usize| {
         state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
@@ -228,7 +187,7 @@ fn any_mixture_of_rows_is_legible() {
     for _ in 0..150 {
         let (files, decades, mut rows) = (1 + below(3), 1 + below(12), Vec::new());
         for _ in 0..below(25) {
-            let setup = format!("{} order={}", codecs[below(6)], values[below(12)]);
+            let setup = format!("{} {}={}", codecs[below(6)], keys[below(2)], values[below(12)]);
             let block_bytes = (below(6) == 0).then_some(4096);
             for (file, prefix_bytes) in (0..files).map(|file| (file, None)).chain([(0, Some(64))]) {
                 let mut figure = || below(1000) as u64 * 10u64.pow(below(decades) as u32) / 100;

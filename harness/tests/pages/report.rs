@@ -18,7 +18,11 @@ fn files_in(folder: &Path) -> BTreeMap<String, Vec<u8>> {
 fn every_chart_is_drawn_in_both_formats_and_alike_each_time() {
     let run = sample_run(15, 3, "");
     let run = run.path();
-    assert_eq!(harness(run, &["report", "results.csv"]), "Report: ./report.html\n");
+    let printed = harness(run, &["report", "results.csv"]);
+    assert!(
+        printed.contains("against best naive model")
+            && printed.ends_with("\nReport: ./report.html\n")
+    );
     harness(run, &["report", ".", "--out", "again/here"]);
     for page in ["report.html", "report.md"] {
         assert!(read(run, page) == read(&run.join("again/here"), page), "{page} differs");
@@ -36,6 +40,7 @@ fn every_chart_is_drawn_in_both_formats_and_alike_each_time() {
         "memory-text",
         "order-memory-text",
         "order-size-text",
+        "steps",
         "sweep-dawg-mix-depth",
         "sweep-markov-order",
     ];

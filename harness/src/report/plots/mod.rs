@@ -4,6 +4,7 @@ mod convergence;
 mod files;
 mod link;
 mod order;
+mod steps;
 mod sweep;
 mod trade_off;
 
@@ -11,6 +12,7 @@ pub(super) use convergence::convergence;
 pub(super) use files::files;
 pub(super) use link::link;
 pub(super) use order::order;
+pub(super) use steps::steps;
 pub(super) use sweep::sweeps;
 pub(super) use trade_off::trade_offs;
 

@@ -26,7 +26,7 @@ pub(in crate::report) fn order(page: &mut Page, corpus: &Corpus<'_>) {
     curves.truncate(MOST_LINES);
     curves.iter_mut().for_each(|curve| curve.1.sort_by(|a, b| a.0.total_cmp(&b.0)));
 
-    let mut levels: Vec<&Entry<'_>> = peers().filter(|entry| entry.family() == "dawg").collect();
+    let mut levels: Vec<&Entry<'_>> = peers().filter(|entry| entry.is_unbounded_dawg()).collect();
     if levels.len() > MOST_LEVELS {
         let all = levels.clone();
         levels.retain(|e| {

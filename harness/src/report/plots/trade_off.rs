@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::{SIZE, memory_axis, time_notes, unranked_note};
 use crate::chart::{Axis, Dot, Interest, Scatter};
 use crate::page::Page;
-use crate::report::duel;
+use crate::report::rival;
 use crate::report::study::{Corpus, Entry};
 use crate::results::Direction;
 use crate::units::{self, count};
@@ -32,14 +32,14 @@ fn scatter(
     x: Axis,
     measure: impl Fn(&Entry<'_>) -> Option<(f64, String)>,
 ) -> Scatter {
-    let duels = duel::duels(corpus);
+    let contests = rival::contests(corpus);
     let best_of_codec: BTreeMap<_, _> =
         corpus.ranked.iter().rev().map(|entry| (entry.setup.codec.as_str(), entry.setup)).collect();
     let dot = |entry: &Entry<'_>| {
         let ((x, words), label) = (measure(entry)?, entry.label());
         let is_best_of_codec = best_of_codec[entry.setup.codec.as_str()] == entry.setup;
         let interest = match is_best_of_codec {
-            _ if duels.iter().any(|duel| duel.other.setup == entry.setup) => Interest::High,
+            _ if contests.iter().any(|it| it.pair.theirs.setup == entry.setup) => Interest::High,
             true if entry.family() == "dawg" => Interest::High,
             true => Interest::Some,
             false => Interest::Low,

@@ -1,0 +1,76 @@
+//! One setup against another on a corpus, in size, speed and memory.
+
+use std::cmp::Ordering;
+
+use super::measure::Measure;
+use super::over_files::Finding;
+use super::study::{Corpus, Entry};
+use crate::results::{Direction, RSS_NOISE};
+use crate::units;
+
+/// Every phrase is about `ours`.
+#[derive(Clone, Copy)]
+pub(super) struct Comparison<'s, 'a> {
+    pub(super) corpus: &'s Corpus<'a>,
+    pub(super) ours: &'s Entry<'a>,
+    pub(super) theirs: &'s Entry<'a>,
+}
+
+impl<'s, 'a> Comparison<'s, 'a> {
+    fn finding(self, measure: Measure) -> Option<Finding> {
+        Finding::of(self.corpus, measure, [self.ours, self.theirs])
+    }
+
+    /// For a sentence: `5% smaller`.
+    pub(super) fn size(self) -> Finding {
+        self.size_change(false)
+    }
+
+    /// For a table: `-5%`.
+    pub(super) fn signed_size(self) -> Finding {
+        self.size_change(true)
+    }
+
+    fn size_change(self, is_signed: bool) -> Finding {
+        let finding = self.finding(Measure::SizeChange { is_signed });
+        finding.expect("a ranked setup has a size for every file")
+    }
+
+    /// No difference is claimed that the two spreads could explain.
+    pub(super) fn speed(self, way: Direction) -> Option<Finding> {
+        let [ours, theirs] = [self.ours, self.theirs].map(|entry| entry.pass(way));
+        if ours.ns == 0 || theirs.ns == 0 {
+            return None;
+        }
+        if let Some(share) = theirs.much_start() {
+            let share = units::percent(share);
+            let total = format!(
+                "at a speed that does not compare ({share} of the rival's time is process start)"
+            );
+            return Some(Finding::bare(total));
+        }
+        self.finding(Measure::Slowdown { way, noise: ours.doubt() + theirs.doubt() })
+    }
+
+    pub(super) fn memory(self) -> Option<Finding> {
+        // A factor over a figure that is mostly noise would be noise too.
+        let is_resident = self.ours.total.measured.compress.peak_rss_bytes.is_some();
+        let floor = if is_resident { 2 * RSS_NOISE } else { 0 };
+        (self.finding(Measure::MemoryFactor { floor }))
+            .or_else(|| self.finding(Measure::MemoryDifference))
+    }
+
+    /// Files won, lost and tied. Both sides have a row for every file, in the same order.
+    pub(super) fn files(self) -> String {
+        let sizes = |entry: &'s Entry<'a>| {
+            entry.rows.iter().map(|row| row.measured().map(|m| m.compressed_bytes))
+        };
+        let results: Vec<Ordering> =
+            sizes(self.ours).zip(sizes(self.theirs)).map(|(a, b)| a.cmp(&b)).collect();
+        let [won, lost, tied] = [Ordering::Less, Ordering::Greater, Ordering::Equal]
+            .map(|wanted| results.iter().filter(|&&result| result == wanted).count() as u64)
+            .map(units::grouped);
+        let ties = if tied == "0" { String::new() } else { format!(", {tied} tied") };
+        format!("{won} won, {lost} lost{ties}")
+    }
+}

@@ -1,0 +1,113 @@
+//! Whom a DAWG model is held against.
+
+use super::comparison::Comparison;
+use super::study::{Corpus, Entry};
+
+/// A kind of rival.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Rival {
+    /// The same model capped by `max_order`, which shows what unbounded context alone adds.
+    Control,
+    /// `markov-mix` with its match model: what one would build without a DAWG.
+    Practical,
+    /// `markov-mix` without one, as in its first version. It stands in for the practical rival.
+    PlainMixer,
+    /// One fixed order with no back-off.
+    Naive,
+    Reference,
+    External,
+}
+
+impl Rival {
+    /// The more that a kind says about the DAWG itself, the earlier.
+    const ALL: [Self; 6] = [
+        Self::Control,
+        Self::Practical,
+        Self::PlainMixer,
+        Self::Naive,
+        Self::Reference,
+        Self::External,
+    ];
+
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Control => "its like-for-like control",
+            Self::Practical => "the practical rival",
+            Self::PlainMixer => "a fixed-order mixer with no match model",
+            Self::Naive => "the best naive Markov model",
+            Self::Reference => "the best reference codec",
+            Self::External => "the best external program",
+        }
+    }
+
+    /// One of its kind.
+    pub(super) fn noun(self) -> &'static str {
+        match self {
+            Self::Control => "control",
+            Self::Practical => "practical rival",
+            Self::PlainMixer => "fixed-order mixer",
+            Self::Naive => "naive model",
+            Self::Reference => "reference setup",
+            Self::External => "external setup",
+        }
+    }
+
+    pub(super) fn admits(self, dawg: &Entry<'_>, other: &Entry<'_>) -> bool {
+        let has_match_model = || other.param("match_model") == Some("true");
+        let is_of_kind = match self {
+            Self::Control => {
+                other.is(&dawg.setup.codec)
+                    && other.cap().is_some()
+                    && dawg.cap().is_none()
+                    && dawg.differences(other).iter().all(|[key, ..]| *key == "max_order")
+            }
+            Self::Practical => other.is("markov-mix") && has_match_model(),
+            Self::PlainMixer => other.is("markov-mix") && !has_match_model(),
+            Self::Naive => other.is("markov") || other.is("arith"),
+            Self::Reference => other.family() == "reference",
+            Self::External => other.family() == "external",
+        };
+        // A model is held against models that were given what it was given.
+        is_of_kind
+            && match self {
+                Self::Reference | Self::External => {
+                    dawg.setup.block_bytes == other.setup.block_bytes
+                }
+                _ => dawg.is_given_the_same(other),
+            }
+    }
+}
+
+/// A DAWG model against the smallest rival of one kind.
+#[derive(Clone, Copy)]
+pub(super) struct Contest<'s, 'a> {
+    pub(super) rival: Rival,
+    pub(super) pair: Comparison<'s, 'a>,
+}
+
+impl<'s, 'a> Contest<'s, 'a> {
+    pub(super) fn of(corpus: &'s Corpus<'a>, ours: &'s Entry<'a>, rival: Rival) -> Option<Self> {
+        let theirs = corpus.best(|other| rival.admits(ours, other))?;
+        Some(Self { rival, pair: Comparison { corpus, ours, theirs } })
+    }
+}
+
+/// The smallest DAWG setup. A capped one is a control, and stands in only if there is no other.
+pub(super) fn champion<'s, 'a>(corpus: &'s Corpus<'a>) -> Option<&'s Entry<'a>> {
+    (corpus.best(|entry| entry.is_unbounded_dawg()))
+        .or_else(|| corpus.best(|entry| entry.family() == "dawg"))
+}
+
+/// The smallest DAWG setup that has a control against it, and the champion against every other kind.
+pub(super) fn contests<'s, 'a>(corpus: &'s Corpus<'a>) -> Vec<Contest<'s, 'a>> {
+    let against = |rival: Rival| match rival {
+        Rival::Control => (corpus.ranked.iter().filter(|entry| entry.is_unbounded_dawg()))
+            .find_map(|dawg| Contest::of(corpus, dawg, rival)),
+        _ => Contest::of(corpus, champion(corpus)?, rival),
+    };
+    let mut all: Vec<Contest<'s, 'a>> = Rival::ALL.into_iter().filter_map(against).collect();
+    if all.iter().any(|contest| contest.rival == Rival::Practical) {
+        all.retain(|contest| contest.rival != Rival::PlainMixer);
+    }
+    all
+}
