@@ -56,6 +56,7 @@ fn compose(study: &Study<'_>) -> Page {
     });
     opening(&mut page, study);
     plots::steps(&mut page, study);
+    plots::repetitiveness(&mut page, study);
 
     if !study.corpora.is_empty() {
         page.push(Block::Section("Corpora".into()));

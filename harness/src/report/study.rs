@@ -182,6 +182,12 @@ impl Entry<'_> {
         self.family() == "dawg" && self.cap().is_none()
     }
 
+    /// Whether it codes each input whole and as it is, with no dictionary.
+    pub(super) fn is_unaided(&self) -> bool {
+        self.setup.block_bytes.is_none()
+            && UNAIDED.iter().all(|(key, _)| !self.settings.contains_key(key))
+    }
+
     /// Whether both have the same dictionary, filter and block size.
     pub(super) fn is_given_the_same(&self, other: &Entry<'_>) -> bool {
         let agree = |key: &&str| self.settings.get(key) == other.settings.get(key);

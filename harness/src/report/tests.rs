@@ -1,5 +1,6 @@
 //! The report's warnings, and the layout of every chart.
 
+mod repetitiveness;
 #[path = "../../tests/pages/sample.rs"]
 mod sample;
 mod steps;

@@ -122,3 +122,28 @@ fn shards_share_the_files_and_a_merge_has_them_all() {
     sandbox.expect(0, "merge --no-report --out merged 2 1");
     assert_eq!(stored(&sandbox, "merged"), stored(&sandbox, "out"));
 }
+
+#[test]
+fn stored_statistics_are_redrawn_merged_and_resumed() {
+    let sandbox = Sandbox::new();
+    fs::remove_file(sandbox.path("data/text")).unwrap();
+    let fixture: String = format!("{}/tests/fixtures/corpus-stats/.", env!("CARGO_MANIFEST_DIR"));
+    expect(0, sandbox.program("cp").args(["-R", &fixture, "."]));
+    let kept: Vec<Value> = stored(&sandbox, "run");
+    assert_eq!(kept.len(), 3);
+
+    sandbox.expect(0, "merge --no-report --out again run");
+    assert_eq!(stored(&sandbox, "again"), kept);
+    sandbox.expect(0, "report again");
+    assert_has(&sandbox.read("again/report.md"), "Statistics of each file (3 files)");
+    let chart: String = sandbox.read("again/charts/repetitiveness.svg");
+    assert_has(&chart, "dawg-ppm against dawg-ppm max_order=2");
+    assert_has(&chart, "mine/drafts");
+
+    let resumed: Outcome = sandbox.expect(0, "config.toml --no-report --out run --resume");
+    assert!(!resumed.err.contains("evaluating"));
+    assert_eq!(stored(&sandbox, "run"), kept);
+    sandbox.expect(0, "config.toml --no-report --out fresh");
+    assert_eq!(stored(&sandbox, "fresh").len(), 3);
+    assert_eq!(stored(&sandbox, "fresh")[0]["delta"], kept[0]["delta"]);
+}
