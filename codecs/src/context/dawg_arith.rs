@@ -6,7 +6,10 @@
 //!
 //! - `counts` takes it from the node's counts, as PPMC does. In a run the tail has always occurred
 //!   just once, so every byte costs a bit: the failure that the paper reports.
-//! - `tail` learns it from earlier nodes of about the same length and counts.
+//! - `learnt` learns it from earlier nodes with about the same counts, which cures that.
+//! - `tail` also tells those nodes apart by length, as the paper's cure does.
+//!
+//! The weights, and how the graph keeps its counts, are ours too: see `docs/paper.md`.
 
 use super::classes::{degree_class, length_class};
 use super::exclusion::Excluded;
@@ -26,15 +29,21 @@ pub(super) const SPEC: Spec = Spec {
     params: &[
         Param::choice(
             "estimator",
-            &["tail", "counts"],
-            "Whether the chance of a new byte also weighs the tail's length.",
+            &["tail", "counts", "learnt"],
+            "The chance of a new byte: taken from the `counts`, `learnt` from contexts with like \
+             counts, or learnt by the `tail`'s length too.",
         ),
         MEMORY,
     ],
     max_input: u64::MAX,
     build: |settings| {
         let limits = Limits { memory: settings.int("memory"), max_order: Limits::UNBOUNDED };
-        DawgArith { weighs_length: settings.choice("estimator") == "tail", limits }.build()
+        let length_classes: usize = match settings.choice("estimator") {
+            "counts" => 0,
+            "learnt" => 1,
+            _ => 16,
+        };
+        DawgArith { length_classes, limits }.build()
     },
 };
 
@@ -48,13 +57,14 @@ const MAX_TRIALS: u32 = 200;
 const PRIOR_TRIALS: u32 = 5;
 
 struct DawgArith {
-    weighs_length: bool,
+    /// How many lengths of context learn their escapes apart. With none, nothing is learnt.
+    length_classes: usize,
     limits: Limits,
 }
 
 impl Design for DawgArith {
     fn model(&self) -> impl Model {
-        let escapes = self.weighs_length.then(|| vec![Default::default(); 16]);
+        let escapes = vec![Default::default(); self.length_classes];
         Escaper { graph: Graph::new(COUNTING, self.limits), escapes }
     }
 
@@ -88,7 +98,7 @@ impl Escapes {
 struct Escaper {
     graph: Graph,
     /// By length, bytes on offer, their mean count, and whether a longer context has escaped.
-    escapes: Option<Vec<[[[Escapes; 2]; 6]; 8]>>,
+    escapes: Vec<[[[Escapes; 2]; 6]; 8]>,
 }
 
 impl Escaper {
@@ -106,13 +116,14 @@ impl Escaper {
                 let novelty = u64::from(COUNTING.first) * offered as u64;
                 let by_counts = (u64::from(ONE) * novelty / (total + novelty)) as u32;
                 let is_new = edges.clone().all(|edge| edge.label != byte);
-                let escape = match &mut self.escapes {
+                let escape = match &mut self.escapes[..] {
                     _ if node.degree() == 256 => false,
-                    None => coder.bit(by_counts, is_new),
-                    Some(escapes) => {
+                    [] => coder.bit(by_counts, is_new),
+                    escapes => {
                         let mean =
                             (2 * total / novelty).saturating_sub(1).max(1).ilog2().min(5) as usize;
-                        let kind = &mut escapes[length_class(node.length)][degree_class(offered)];
+                        let length: usize = length_class(node.length).min(escapes.len() - 1);
+                        let kind = &mut escapes[length][degree_class(offered)];
                         kind[mean][usize::from(ruled_out > 0)].code(coder, by_counts, is_new)
                     }
                 };

@@ -100,12 +100,13 @@ fn ppm_is_method_c_with_exclusions() {
 }
 
 #[test]
-fn counts_alone_fail_on_a_run_and_the_tails_length_cures_it() {
+fn counts_alone_fail_on_a_run_and_learnt_escapes_cure_it_without_the_tails_length() {
     let size = |estimator| {
         let codec = codec("dawg-arith", &[("estimator", estimator)]);
         codec.compress(&[b'a'; 100_000]).unwrap().len() as f64 * 8.0 / 100_000.0
     };
     assert!(size("counts") > 0.99 && size("tail") < 0.02);
+    assert!(size("learnt") <= size("tail"));
 }
 
 #[test]

@@ -1,10 +1,15 @@
 //! The textbook codecs, through the public interface.
 
+mod blocks;
 mod calgary;
+mod dawg_arith;
 mod definitions;
 mod examples;
 mod exchange;
+mod heap;
 mod limits;
+mod paper;
+mod sources;
 
 use codecs::Codec;
 use fastrand::Rng;

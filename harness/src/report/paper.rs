@@ -12,13 +12,16 @@ use crate::units::{self, or_unknown};
 const COLUMNS: [(&str, &str); 4] =
     [("ARITH", "arith"), ("LZW", "lzc"), ("GRL", "grl"), ("DAWGARITH", "dawg-arith")];
 
-/// Enough for both of DAWGARITH's estimators. Of a longer sweep, only the best is shown.
-const MOST_VARIANTS: usize = 2;
+/// Enough for all of DAWGARITH's estimators. Of a longer sweep, only the best is shown.
+const MOST_VARIANTS: usize = 3;
 
 /// Adds the table if all four codecs ran on the corpus.
 pub(super) fn table(page: &mut Page, corpus: &Corpus<'_>) {
     let mut table = Table::new(&["File", ">Bytes"], []);
-    let mut caption = "Bits per byte. LZW is lzc, the Unix compress format.".to_owned();
+    let mut caption =
+        "Bits per byte. LZW is lzc, the Unix compress format. GRL and DAWGARITH fill \
+        gaps in the paper's account, and on its own text they write less than it reports."
+            .to_owned();
     let mut shown: Vec<&Summary<'_>> = Vec::new();
     for (heading, codec) in COLUMNS {
         let is_it = |s: &&Summary<'_>| s.setup.codec == codec && s.rows[0].family != "external";

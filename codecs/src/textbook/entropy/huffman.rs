@@ -1,10 +1,13 @@
 //! Huffman coding in two passes: count the bytes, then send each in the best prefix code for those
 //! counts. It spends under one bit a byte more than their entropy, and never under one bit.
 //!
-//! Stream: the length, the canonical code's table, then a word for each byte.
+//! Stream: the length, the canonical code's table, then a word for each byte. A `block` of more
+//! than one byte needs its alphabet sent too: see [`super::huffman_blocks`].
 
+use super::huffman_blocks::BlockHuffman;
 use crate::codec::Estimate;
 use crate::error::Error;
+use crate::param::Param;
 use crate::registry::{Family, Spec};
 use crate::textbook::parts::bits::BitReader;
 use crate::textbook::parts::coder::Coder;
@@ -16,9 +19,18 @@ pub(crate) const SPEC: Spec = Spec {
     family: Family::Entropy,
     version: "1",
     summary: "A canonical Huffman code for the whole input, sent ahead of it.",
-    params: &[],
+    params: &[Param::size(
+        "block",
+        1,
+        32,
+        1,
+        "The bytes in a symbol. Longer blocks come nearer the entropy, but need a larger table.",
+    )],
     max_input: stream::MAX_INPUT,
-    build: |_| Ok(Box::new(Huffman)),
+    build: |settings| match settings.int("block") {
+        1 => Ok(Box::new(Huffman)),
+        block => Ok(Box::new(BlockHuffman { block })),
+    },
 };
 
 struct Huffman;

@@ -75,6 +75,13 @@ impl<'a> Output<'a> {
     }
 
     #[inline]
+    pub(crate) fn extend(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        let at: usize = self.advance(bytes.len())?;
+        self.buffer[at..at + bytes.len()].copy_from_slice(bytes);
+        Ok(())
+    }
+
+    #[inline]
     pub(crate) fn push_run(&mut self, byte: u8, length: usize) -> Result<(), Error> {
         let at = self.advance(length)?;
         if length <= BLOCK {

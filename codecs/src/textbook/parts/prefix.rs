@@ -2,7 +2,7 @@
 //!
 //! A *canonical* code hands out its words in order of length, then of symbol, so the lengths alone
 //! describe it. They are sent in a small canonical code of their own, whose lengths go in gamma.
-//! No length is capped: counts that total under 2^32 cannot make a word of more than 46 bits.
+//! No length is capped: counts that total under 2^35 cannot make a word of more than 50 bits.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -32,7 +32,7 @@ impl Encoder {
     }
 
     /// Makes the Huffman code for `counts`, and writes its description.
-    pub(crate) fn send_huffman(bits: &mut BitWriter, counts: &[u32]) -> Self {
+    pub(crate) fn send_huffman(bits: &mut BitWriter, counts: &[impl Copy + Into<u64>]) -> Self {
         let canonical = |lengths: &[u32]| Self::new(&canonical(lengths).expect("Huffman's fit"));
         let lengths = huffman_lengths(counts);
         let length_lengths = huffman_lengths(&count(lengths.iter().map(|&n| n as usize)));
@@ -119,6 +119,11 @@ impl Decoder {
     }
 }
 
+/// The most memory that it takes to make or read a code for so many symbols, with their counts.
+pub(crate) fn memory(symbols: u64) -> u64 {
+    (64 << 10) + 128 * symbols
+}
+
 /// How often each symbol occurs, up to the highest that does.
 pub(crate) fn count(symbols: impl IntoIterator<Item = usize>) -> Vec<u32> {
     let mut counts = Vec::new();
@@ -143,8 +148,9 @@ pub(crate) fn count_bytes(bytes: &[u8]) -> Vec<u32> {
 }
 
 /// Huffman's algorithm: join the two lightest trees until one is left. A lone symbol gets one bit.
-fn huffman_lengths(counts: &[u32]) -> Vec<u32> {
-    let used = counts.iter().copied().zip(0usize..).filter(|&(count, _)| count > 0);
+fn huffman_lengths(counts: &[impl Copy + Into<u64>]) -> Vec<u32> {
+    let weights = || counts.iter().map(|&count| count.into());
+    let used = weights().zip(0usize..).filter(|&(count, _)| count > 0);
     let mut trees: BinaryHeap<_> = used.map(Reverse).collect();
     let mut joins = Vec::new();
     while let (Some(Reverse(a)), Some(Reverse(b))) = (trees.pop(), trees.pop()) {
@@ -155,7 +161,7 @@ fn huffman_lengths(counts: &[u32]) -> Vec<u32> {
     for (join, children) in joins.iter().enumerate().rev() {
         children.iter().for_each(|&child| depths[child] = depths[counts.len() + join] + 1);
     }
-    counts.iter().zip(depths).map(|(&count, depth)| depth.max(count.min(1))).collect()
+    weights().zip(depths).map(|(count, depth)| depth.max(u32::from(count > 0))).collect()
 }
 
 /// The canonical code with these lengths, if Kraft's inequality allows one.
@@ -206,15 +212,16 @@ mod tests {
 
     #[test]
     fn the_deepest_tree_reads_back() {
-        let mut counts = vec![1, 1];
-        (2..45).for_each(|n| counts.push(counts[n - 1] + counts[n - 2]));
-        assert_eq!(huffman_lengths(&counts)[0], 44);
+        let mut counts: Vec<u64> = vec![1, 1];
+        // Their total is just under 2^35, the bits of the longest text.
+        (2..50).for_each(|n| counts.push(counts[n - 1] + counts[n - 2]));
+        assert_eq!(huffman_lengths(&counts)[0], 49);
         let mut writer = BitWriter::after(Vec::new());
         let encoder = Encoder::send_huffman(&mut writer, &counts);
-        (0..45).for_each(|symbol| encoder.put(&mut writer, symbol));
+        (0..50).for_each(|symbol| encoder.put(&mut writer, symbol));
         let stream = writer.finish();
         let mut reader = BitReader::new(&stream);
-        let decoder = Decoder::receive_huffman(&mut reader, 45).unwrap();
-        (0..45).for_each(|symbol| assert_eq!(decoder.get(&mut reader), Ok(symbol)));
+        let decoder = Decoder::receive_huffman(&mut reader, 50).unwrap();
+        (0..50).for_each(|symbol| assert_eq!(decoder.get(&mut reader), Ok(symbol)));
     }
 }

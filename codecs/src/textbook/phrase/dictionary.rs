@@ -16,6 +16,9 @@ pub(super) const fn bits_param(least: i64, default: i64) -> Param {
     Param::int("bits", least, MAX_BITS, default, "The dictionary holds 2 to this power phrases.")
 }
 
+pub(super) const HUFFMAN: Param =
+    Param::flag("huffman", false, "Code the phrase numbers again, in a second pass.");
+
 /// The size that the parameter `bits` gives.
 pub(super) fn capacity(settings: &Settings) -> usize {
     1 << settings.int::<u32>("bits")

@@ -1,5 +1,5 @@
 //! LZ78 (Ziv and Lempel, 1978): send the number of the longest known phrase and the byte after it.
-//! Together they make a new phrase.
+//! Together they make a new phrase. Some lecture notes call it LZ3.
 //!
 //! Stream: the length, then pairs. A number takes as many bits as the phrases known so far need.
 //! Phrase 0 is empty. A text that ends inside a known phrase ends with its number alone, which the
@@ -20,7 +20,7 @@ pub(crate) const SPEC: Spec = Spec {
     name: "lz78",
     family: Family::Lz78,
     version: "1",
-    summary: "Pairs of an earlier phrase's number and the next byte.",
+    summary: "Pairs of an earlier phrase's number and the next byte. Also called LZ3.",
     params: &[bits_param(4, 16), WHEN_FULL],
     max_input: stream::MAX_INPUT,
     build: |settings| Ok(Box::new(Lz78(Rules::of(settings, 1)))),

@@ -23,7 +23,7 @@ pub(crate) const SPEC: Spec = Spec {
     name: "lzmw",
     family: Family::Lz78,
     version: "1",
-    summary: "LZW whose new phrase is the last two joined.",
+    summary: "LZW whose new phrase is the last two joined. Also spelt LZMS.",
     params: &[bits_param(9, 16), RESET_OR_FREEZE],
     max_input: stream::MAX_INPUT,
     build: |settings| Ok(Box::new(Lzmw(Rules::of(settings, 256)))),

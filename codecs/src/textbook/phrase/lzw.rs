@@ -7,11 +7,10 @@
 //! Welch froze a full dictionary. The default here is to reset it, as GIF and TIFF encoders do,
 //! since a frozen one never recovers from a change of subject.
 
-use super::dictionary::{Parser, Rules, Table, WHEN_FULL, bits_param};
+use super::dictionary::{HUFFMAN, Parser, Rules, Table, WHEN_FULL, bits_param};
 use super::trie::Trie;
 use crate::codec::{Estimate, Token};
 use crate::error::Error;
-use crate::param::Param;
 use crate::registry::{Family, Spec};
 use crate::textbook::parts::bits::{BitReader, width_for};
 use crate::textbook::parts::coder::Coder;
@@ -25,11 +24,7 @@ pub(crate) const SPEC: Spec = Spec {
     family: Family::Lz78,
     version: "1",
     summary: "Phrase numbers of a fixed width, from a dictionary that starts with every byte.",
-    params: &[
-        bits_param(9, 12),
-        WHEN_FULL,
-        Param::flag("huffman", false, "Code the phrase numbers again, in a second pass."),
-    ],
+    params: &[bits_param(9, 12), WHEN_FULL, HUFFMAN],
     max_input: stream::MAX_INPUT,
     build: |settings| {
         Ok(Box::new(Lzw { rules: Rules::of(settings, 256), huffman: settings.flag("huffman") }))

@@ -4,15 +4,18 @@
 //! Bytes are read from the high bit. A text may end inside the trie. Its last phrase then goes on
 //! with zeros to a leaf, and the decoder, which knows the length, drops them.
 //!
-//! Stream: the length in bytes, then labels, each as wide as the labels so far need.
+//! Stream: the length in bytes, then labels, each as wide as the labels so far need. With
+//! `huffman`, the table of a Huffman code made for all the labels comes first, and they go in that
+//! code. The text is then parsed twice, as its labels can take 32 times its memory.
 
-use super::dictionary::{RESET_OR_FREEZE, WhenFull, bits_param, capacity};
+use super::dictionary::{HUFFMAN, RESET_OR_FREEZE, WhenFull, bits_param, capacity};
 use crate::codec::{Estimate, Token};
 use crate::error::Error;
 use crate::registry::{Family, Spec};
-use crate::textbook::parts::bits::width_for;
+use crate::textbook::parts::bits::{BitReader, width_for};
 use crate::textbook::parts::coder::Coder;
-use crate::textbook::parts::output::UNKNOWN_PHRASE;
+use crate::textbook::parts::output::{Output, UNKNOWN_PHRASE};
+use crate::textbook::parts::prefix::{self, Decoder, Encoder};
 use crate::textbook::parts::stream;
 use crate::textbook::parts::text::token;
 
@@ -21,10 +24,11 @@ pub(crate) const SPEC: Spec = Spec {
     family: Family::Lz78,
     version: "1",
     summary: "LZW on the bits of the input, in a binary trie.",
-    params: &[bits_param(1, 16), RESET_OR_FREEZE],
+    params: &[bits_param(1, 16), RESET_OR_FREEZE, HUFFMAN],
     max_input: stream::MAX_INPUT,
     build: |settings| {
-        Ok(Box::new(BinaryLzw { capacity: capacity(settings), when_full: WhenFull::of(settings) }))
+        let (capacity, when_full) = (capacity(settings), WhenFull::of(settings));
+        Ok(Box::new(BinaryLzw { capacity, when_full, huffman: settings.flag("huffman") }))
     },
 };
 
@@ -32,6 +36,7 @@ pub(crate) const SPEC: Spec = Spec {
 struct BinaryLzw {
     capacity: usize,
     when_full: WhenFull,
+    huffman: bool,
 }
 
 /// Siblings are numbered 2k and 2k + 1, so a node's low bit is the bit that leads to it. Nodes 0
@@ -100,6 +105,26 @@ impl BinaryTrie {
             self.start(self.limits);
         }
     }
+
+    /// Decodes a byte, from what is left of `phrase` and as many more labels as it takes.
+    #[inline]
+    fn decode(
+        &mut self,
+        phrase: &mut Vec<u8>,
+        output: &mut Output,
+        mut get_label: impl FnMut(&Self) -> Result<usize, Error>,
+    ) -> Result<(), Error> {
+        let mut byte: u8 = 0;
+        for _ in 0..8 {
+            if phrase.is_empty() {
+                let label: usize = get_label(self)?;
+                self.spell_backwards(label, phrase)?;
+                self.split(label);
+            }
+            byte = byte << 1 | phrase.pop().unwrap_or_default();
+        }
+        output.push(byte)
+    }
 }
 
 impl BinaryLzw {
@@ -128,7 +153,18 @@ impl Coder for BinaryLzw {
 
     fn compress(&self, trie: &mut BinaryTrie, input: &[u8], stream: &mut Vec<u8>) {
         stream::write(input, stream, |bits| {
-            self.parse(trie, bits_of(input), |label, width, _| bits.put(label, width));
+            if self.huffman {
+                // Every bit can be a label, so a count can pass 32 bits.
+                let mut counts: Vec<u64> = Vec::new();
+                self.parse(trie, bits_of(input), |label, _, _| {
+                    counts.resize(counts.len().max(label + 1), 0);
+                    counts[label] += 1;
+                });
+                let code = Encoder::send_huffman(bits, &counts);
+                self.parse(trie, bits_of(input), |label, _, _| code.put(bits, label));
+            } else {
+                self.parse(trie, bits_of(input), |label, width, _| bits.put(label, width));
+            }
         })
     }
 
@@ -141,23 +177,22 @@ impl Coder for BinaryLzw {
     ) -> Result<(), Error> {
         let mut phrase: Vec<u8> = Vec::new();
         trie.start(*self);
-        stream::read(stream, limit, text, |bits, output| {
-            let mut byte = 0;
-            for _ in 0..8 {
-                if phrase.is_empty() {
-                    let label = bits.get(trie.width())?;
-                    trie.spell_backwards(label, &mut phrase)?;
-                    trie.split(label);
-                }
-                byte = byte << 1 | phrase.pop().unwrap_or_default();
-            }
-            output.push(byte)
-        })
+        if self.huffman {
+            let header = |bits: &mut BitReader| Decoder::receive_huffman(bits, self.capacity);
+            stream::read_with_header(stream, limit, text, header, |code, bits, output| {
+                trie.decode(&mut phrase, output, |_| code.get(bits))
+            })
+        } else {
+            stream::read(stream, limit, text, |bits, output| {
+                trie.decode(&mut phrase, output, |trie| bits.get(trie.width()))
+            })
+        }
     }
 
     fn estimate(&self, input_bytes: u64) -> Estimate {
         let leaves = input_bytes.saturating_mul(8).min(self.capacity as u64);
-        Estimate::new(input_bytes, 40, 1024 + 50 * leaves)
+        let (passes, code) = if self.huffman { (2, prefix::memory(leaves)) } else { (1, 0) };
+        Estimate::new(input_bytes, 40 * passes, 1024 + 50 * leaves + code)
     }
 
     fn tokens(&self, input: &[u8]) -> Option<Vec<Token>> {
@@ -176,7 +211,7 @@ mod tests {
 
     fn labels(bits: &str) -> Vec<usize> {
         let (codec, mut labels) =
-            (BinaryLzw { capacity: 99, when_full: WhenFull::Freeze }, Vec::new());
+            (BinaryLzw { capacity: 99, when_full: WhenFull::Freeze, huffman: false }, Vec::new());
         codec.parse(
             &mut BinaryTrie::default(),
             bits.chars().map(|bit| bit == '1'),
