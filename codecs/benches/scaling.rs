@@ -17,18 +17,35 @@ use fastrand::Rng;
 
 const SMALL: usize = 1_000_000;
 const LARGE: usize = 10_000_000;
-const KINDS: [&str; 7] =
-    ["text", "one-byte", "runs", "periodic", "fibonacci", "two-letter", "random"];
+const KINDS: [&str; 10] = [
+    "text",
+    "one-byte",
+    "runs",
+    "short-runs",
+    "mixed-runs",
+    "zero-runs",
+    "periodic",
+    "fibonacci",
+    "two-letter",
+    "random",
+];
+
+fn joined(run: impl FnMut() -> Vec<u8>) -> Vec<u8> {
+    std::iter::repeat_with(run).flatten().take(LARGE).collect()
+}
 
 fn generate(kind: &str) -> Result<Vec<u8>, Box<dyn Error>> {
     let mut rng = Rng::with_seed(1);
     let mut bytes = match kind {
         "text" => std::fs::read(support::dickens()?)?,
         "one-byte" => vec![b'a'; LARGE],
-        "runs" => std::iter::repeat_with(|| vec![rng.u8(..); rng.usize(1..1000)])
-            .flatten()
-            .take(LARGE)
-            .collect(),
+        "runs" => joined(|| vec![rng.u8(..); rng.usize(1..1000)]),
+        "short-runs" => joined(|| vec![rng.u8(..); rng.usize(1..100)]),
+        "mixed-runs" => joined(|| {
+            let longest: usize = 1 << rng.u8(..=10);
+            vec![rng.u8(..); rng.usize(1..=longest)]
+        }),
+        "zero-runs" => joined(|| [vec![0; rng.usize(1..1000)], vec![rng.u8(..)]].concat()),
         "periodic" => b"What followed the tail before will follow it again. ".repeat(LARGE / 50),
         "fibonacci" => support::fibonacci(LARGE),
         "two-letter" => (0..LARGE).map(|_| rng.u8(b'a'..=b'b')).collect(),

@@ -17,6 +17,8 @@ pub(crate) struct Repeats {
     graph: Graph,
     first_ends: Pool<u32>,
     nodes: NodeId,
+    /// The last byte. It only guides prefetching, so a checkpoint may leave it stale.
+    last: u8,
     /// The graph before its first byte.
     empty: Option<Checkpoint>,
 }
@@ -39,7 +41,7 @@ impl Repeats {
     pub(crate) fn within(memory: u64) -> Self {
         let (graph, mut first_ends) = (Graph::new(NO_COUNTS, Self::limits(memory)), Pool::new());
         first_ends.push(0);
-        Self { graph, first_ends, nodes: 1, empty: None }
+        Self { graph, first_ends, nodes: 1, last: 0, empty: None }
     }
 
     /// Comes before each text, the first included. It empties the graph, and keeps its memory.
@@ -64,6 +66,12 @@ impl Repeats {
     /// Extends the text by one byte. Fails, leaving the graph unusable, if memory is full.
     #[inline]
     pub(crate) fn push(&mut self, byte: u8) -> Option<()> {
+        // The byte that ends a run comes back down through the run's nodes, and searches the edges
+        // of each. In a long text those have left the cache, so they are fetched on the way up.
+        if std::mem::replace(&mut self.last, byte) == byte {
+            self.graph.prefetch_edges(self.graph.tail());
+            self.graph.prefetch_edges(self.graph.link(self.graph.tail()));
+        }
         self.graph.extend(byte)?;
         if self.tail() == self.nodes {
             self.first_ends.push(match self.graph.split_from() {
