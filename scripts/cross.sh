@@ -16,7 +16,7 @@ cross() {
 
 echo "-- a target without IEEE 754 arithmetic is refused (at $SECONDS s)"
 refusal=$(rustc --edition 2024 --crate-type lib --emit metadata --out-dir "$CARGO_TARGET_DIR" \
-    -C target-feature=-sse2 codecs/src/cpu.rs 2>&1 || true)
+    -C target-feature=-sse2 codecs/src/cpu/mod.rs 2>&1 || true)
 grep "^error: this target's floating point" <<<"$refusal" >/dev/null
 
 echo "-- ARM Linux (at $SECONDS s)"

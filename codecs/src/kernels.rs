@@ -1,7 +1,7 @@
 //! The inner parts of the context models, for this crate's benchmarks. They are not a stable API.
 
 use crate::context::{Evidence, Mixer};
-use crate::cpu::Vectors;
+use crate::cpu::{Simd, Vectors};
 use crate::dawg::Dawg;
 use crate::dawg::counted::{Counting, Graph, Limits};
 use crate::range::{Coder, Decoder, Encoder};
@@ -43,17 +43,29 @@ fn code(coder: &mut impl Coder, byte: u8) -> u8 {
 
 /// Predicts and learns one bit for each byte from 24 sources, and returns the last probability.
 pub fn mix(text: &[u8], portable: bool) -> f32 {
-    let vectors = if portable { Vectors::PORTABLE } else { Vectors::best() };
-    let (mut mixer, mut probability) = (Mixer::<24>::new(vectors), 0.5);
-    vectors.run(
-        #[inline(always)]
-        || {
-            for [past @ .., next] in text.array_windows::<25>() {
-                let evidence = Evidence { states: past.map(u32::from), odds: [0.5; 24] };
-                probability = mixer.predict(&evidence, [past[20], past[21], past[22], past[23]]);
-                mixer.learn(next % 2 == 1);
-            }
-        },
-    );
-    probability
+    fn run<const AVX: bool>(simd: Simd<AVX>, text: &[u8]) -> f32 {
+        simd.run_on(
+            &mut Mixer::new(3, 4, u64::MAX),
+            #[inline(always)]
+            |mixer| {
+                let mut last = 0.5;
+                for [past @ .., next] in text.array_windows::<25>() {
+                    let states = past.map(u32::from);
+                    let groups = states.as_chunks::<8>().0;
+                    for (group, &states) in groups.iter().enumerate() {
+                        mixer.hear(simd, group, Evidence { states, odds: [0.5; 8] });
+                    }
+                    mixer.code(simd, groups[2], 0.0, |probability| {
+                        last = probability;
+                        next % 2 == 1
+                    });
+                }
+                last
+            },
+        )
+    }
+    match Vectors::best().avx2().filter(|_| !portable) {
+        Some(simd) => run(simd, text),
+        None => run(Simd::PORTABLE, text),
+    }
 }

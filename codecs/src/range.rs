@@ -34,7 +34,10 @@ pub(crate) trait Coder {
         total: u64,
         shares: impl Iterator<Item = (S, u64)>,
         symbol: S,
-    ) -> S {
+    ) -> S
+    where
+        Self: Sized,
+    {
         let point = self.open(total);
         let mut start = 0;
         for (candidate, size) in shares {

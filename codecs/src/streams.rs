@@ -34,13 +34,14 @@ fn input(length: usize) -> Vec<u8> {
     FILES.iter().flat_map(excerpt).collect()
 }
 
-/// The defaults, and every other value of each switch, as those choose different code.
+/// The defaults, and every other value of each switch and level, as those choose different code.
 fn setups(spec: &Spec) -> Vec<(String, Codec)> {
     let mut setups = vec![(spec.name.to_owned(), spec.configure(&[]).unwrap())];
     for param in spec.params {
         let values: &[&str] = match param.kind {
             Kind::Bool => &["false", "true"],
             Kind::Choice(words) => words,
+            _ if param.name == "level" => &["1", "2", "3"],
             _ => &[],
         };
         for value in values.iter().filter(|value| **value != param.default.to_string()) {

@@ -91,6 +91,23 @@ fn a_small_input_pays_for_no_large_table() {
 }
 
 #[test]
+fn a_mixers_memory_follows_the_length_of_a_text() {
+    let corpora::Content::Memory(text) = &corpora::built_in("starter").unwrap().files[0].content
+    else {
+        panic!("it is built in");
+    };
+    for (name, level, length, per_byte) in [
+        ("dawg-mix", "2", 150_000, 64),
+        ("dawg-mix", "3", 30_000, 160),
+        ("markov-mix", "2", 100_000, 160),
+    ] {
+        let codec = codecs::find(name).unwrap().configure(&[("level", level)]).unwrap();
+        let used = peak(&codec, &text[..length]);
+        assert!(used <= (8 << 20) + per_byte * length as u64, "{codec:?}: {used}");
+    }
+}
+
+#[test]
 fn a_hundred_megabytes_and_their_buffers_fit_a_gibibyte() {
     for name in MODELS {
         let codec = codecs::find(name).unwrap().configure(&[]).unwrap();

@@ -5,7 +5,7 @@ use fastrand::Rng;
 
 type Setup = (&'static str, &'static [(&'static str, &'static str)]);
 
-const SETUPS: [Setup; 10] = [
+const SETUPS: [Setup; 12] = [
     ("arith", &[]),
     ("markov", &[("order", "1"), ("table", "dense")]),
     ("markov", &[("order", "4")]),
@@ -15,7 +15,9 @@ const SETUPS: [Setup; 10] = [
     ("dawg-ppm", &[("max_order", "3")]),
     ("dawg-mix", &[]),
     ("dawg-mix", &[("side_contexts", "false")]),
+    ("dawg-mix", &[("level", "1"), ("max_order", "16")]),
     ("markov-mix", &[]),
+    ("markov-mix", &[("level", "1"), ("match_model", "false")]),
 ];
 
 fn codec((name, params): Setup) -> Codec {
@@ -74,6 +76,17 @@ fn a_record_is_coded_alike_after_any_others() {
             rng.shuffle(&mut blocks);
             assert_blocks_stand_alone(&codec(setup), &dictionary, &blocks);
         }
+    }
+}
+
+#[test]
+fn the_weighting_of_depths_leaves_no_trace() {
+    // On such letters it stays awake, and codes most bytes.
+    let mut rng = Rng::with_seed(6);
+    let mut letters = |length| Vec::from_iter((0..length).map(|_| b"aaabbc"[rng.usize(..6)]));
+    let (dictionary, blocks) = (letters(3000), [50, 4000, 50, 0, 300].map(letters));
+    for setup in [("dawg-ppm", &[][..]), ("dawg-mix", &[("level", "3")])] {
+        assert_blocks_stand_alone(&codec(setup), &dictionary, &blocks);
     }
 }
 

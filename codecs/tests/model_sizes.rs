@@ -34,14 +34,16 @@ fn the_naive_models_match_independent_figures() {
 #[ignore = "needs the Calgary corpus"]
 fn the_dawg_models_meet_their_targets() {
     assert!(calgary("dawg-arith", &[]) <= 2.25);
-    assert!(calgary("dawg-ppm", &[]) <= 2.05);
-    assert!(calgary("dawg-mix", &[]) <= 1.80);
+    assert!(calgary("dawg-ppm", &[]) <= 2.04);
+    assert!(calgary("dawg-mix", &[]) <= 1.79);
+    assert!(calgary("dawg-mix", &[("level", "3")]) <= 1.73);
+    assert!(calgary("markov-mix", &[]) <= 1.832);
     assert!(calgary("dawg-mix", &[("side_contexts", "false")]) <= 1.95);
 }
 
 #[test]
 #[ignore = "needs silesia/dickens"]
-fn the_graph_takes_at_most_32_bytes_for_each_of_dickens() {
+fn the_graph_takes_at_most_22_bytes_for_each_of_dickens() {
     let text = read("silesia/dickens");
-    assert!(codecs::kernels::counted_graph(&text) <= 32 * text.len() as u64);
+    assert!(codecs::kernels::counted_graph(&text) <= 22 * text.len() as u64);
 }

@@ -37,6 +37,10 @@ impl Checkpoint {
         !self.is_lost
     }
 
+    pub(crate) fn is_being_taken(&self) -> bool {
+        self.block_bytes.is_none()
+    }
+
     /// Saves or restores a value that takes less time to copy than a byte takes to code.
     pub(crate) fn value<T: Clone + 'static>(&mut self, value: &mut T) {
         match self.values.get(self.visited) {
@@ -49,7 +53,7 @@ impl Checkpoint {
     /// Leaves a block a sixteenth of the memory limit to fill. Otherwise a dictionary that ends just
     /// short of the limit would make every record restart the model.
     pub(crate) fn leave_room(&self, used: u64, limit: &mut u64) {
-        if self.block_bytes.is_none() {
+        if self.is_being_taken() {
             *limit = (used + *limit / 16).max(*limit);
         }
     }

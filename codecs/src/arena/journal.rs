@@ -63,19 +63,18 @@ impl<T: Copy> Journal<T> {
         }
     }
 
-    /// The same for one item in each row of a table.
+    /// The same for `count` items here and there.
     #[inline(always)]
-    pub(crate) fn save_in_rows<const WIDTH: usize, const ROWS: usize>(
+    pub(crate) fn save_each(
         &mut self,
-        rows: &mut [[T; WIDTH]; ROWS],
-        column: impl Fn(usize) -> usize,
+        items: &mut [T],
+        count: usize,
+        place: impl Fn(usize) -> usize,
     ) {
         if self.guarded > 0
             && let Some(log) = &mut self.log
         {
-            for row in 0..ROWS {
-                log.save(rows.as_flattened_mut(), row * WIDTH + column(row), 1);
-            }
+            (0..count).for_each(|index| log.save(items, place(index), 1));
         }
     }
 
@@ -126,7 +125,7 @@ impl<T: Copy> Journal<T> {
 }
 
 impl<T: Copy> Log<T> {
-    /// It is cold so that a model without a checkpoint keeps its registers.
+    /// Cold, so that a model without a checkpoint keeps its registers.
     #[cold]
     #[inline(never)]
     fn save(&mut self, items: &mut (impl Items<T> + ?Sized), start: usize, count: usize) {

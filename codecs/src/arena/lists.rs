@@ -4,7 +4,6 @@
 //! the list's length. A block that is outgrown goes to the next list that needs its size.
 
 use super::{Checkpoint, Pool, State};
-use crate::cpu::prefetch;
 
 pub(crate) struct Lists<T: Copy> {
     pool: Pool<T>,
@@ -38,21 +37,16 @@ impl<T: Copy + Default> Lists<T> {
         self.pool.slice_mut(block, length)
     }
 
-    /// The item at a block's address plus an index.
+    /// A list's items, and whatever lies after them.
     #[inline(always)]
-    pub(crate) fn item(&self, address: u32) -> &T {
-        &self.pool[address]
-    }
-
-    #[inline(always)]
-    pub(crate) fn item_mut(&mut self, address: u32) -> &mut T {
-        &mut self.pool[address]
+    pub(crate) fn onwards(&self, block: u32) -> &[T] {
+        self.pool.onwards(block)
     }
 
     /// Starts to load a list's first items.
     #[inline(always)]
     pub(crate) fn prefetch(&self, block: u32) {
-        prefetch(&self.pool[block]);
+        self.pool.prefetch(block);
     }
 
     /// A block for a list of this length, which the caller fills.
@@ -70,16 +64,22 @@ impl<T: Copy + Default> Lists<T> {
         copy
     }
 
+    /// Gives up a full block. It keeps its contents until a list of its size takes it.
+    #[inline]
+    pub(crate) fn release(&mut self, block: u32, length: usize) {
+        let spare = &mut self.spare[length.ilog2() as usize];
+        if spare.len() < Self::MAX_SPARE {
+            spare.push(block);
+        }
+    }
+
     /// Appends to a list, and returns its block, which may have moved. An empty list needs none.
     #[inline]
     pub(crate) fn push(&mut self, mut block: u32, length: usize, item: T) -> u32 {
         if length == 0 {
             block = self.take(1);
         } else if length.is_power_of_two() {
-            let spare = &mut self.spare[length.ilog2() as usize];
-            if spare.len() < Self::MAX_SPARE {
-                spare.push(block);
-            }
+            self.release(block, length);
             block = self.copy(block, length, length + 1);
         }
         self.pool[block + length as u32] = item;

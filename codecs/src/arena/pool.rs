@@ -8,12 +8,15 @@ use std::ops::{Index, IndexMut};
 use super::journal::{Items, Journal};
 use super::table::{HUGE_PAGE, Table};
 use super::{Checkpoint, State};
+use crate::cpu::prefetch;
 
 pub(crate) struct Pool<T: Copy> {
     chunks: Vec<Table<T>>,
     /// The chunk being filled, and the items taken from it.
     current: usize,
     used: usize,
+    /// The address after the last chunk's last item.
+    end: usize,
     bytes: u64,
     journal: Journal<T>,
 }
@@ -28,7 +31,14 @@ impl<T: Copy + Default> Pool<T> {
 
     pub(crate) fn new() -> Self {
         let chunks = vec![Table::new(Self::FIRST_CHUNK, T::default())];
-        Self { chunks, current: 0, used: 0, bytes: 0, journal: Journal::new() }
+        Self {
+            chunks,
+            current: 0,
+            used: 0,
+            end: Self::FIRST_CHUNK,
+            bytes: 0,
+            journal: Journal::new(),
+        }
     }
 
     /// The memory in use, the same on every machine.
@@ -80,25 +90,32 @@ impl<T: Copy + Default> Pool<T> {
         }
     }
 
-    /// Indexing without its two checks.
-    ///
-    /// # Safety
-    /// This pool gave out `address`.
+    /// All from `address` to the end of its chunk, for loads that are wider than what was taken.
     #[inline(always)]
-    pub(crate) unsafe fn get_unchecked(&self, address: u32) -> &T {
+    pub(crate) fn onwards(&self, address: u32) -> &[T] {
         let (chunk, offset) = Self::locate(address);
-        // SAFETY: chunks never shrink or go.
-        unsafe { self.chunks.get_unchecked(chunk).get_unchecked(offset) }
+        &self.chunks[chunk][offset..]
     }
 
-    /// # Safety
-    /// This pool gave out `address`.
+    /// Starts to load an item. Any address will do.
     #[inline(always)]
-    pub(crate) unsafe fn get_unchecked_mut(&mut self, address: u32) -> &mut T {
-        self.journal.save(&mut self.chunks, address as usize, 1);
+    pub(crate) fn prefetch(&self, address: u32) {
         let (chunk, offset) = Self::locate(address);
-        // SAFETY: chunks never shrink or go.
-        unsafe { self.chunks.get_unchecked_mut(chunk).get_unchecked_mut(offset) }
+        // SAFETY: a pool always has a first chunk, and the index is no higher than the last.
+        let chunk = unsafe { self.chunks.get_unchecked(chunk.min(self.chunks.len() - 1)) };
+        prefetch(chunk.as_ptr().wrapping_add(offset));
+    }
+
+    /// The place of an item that exists: every chunk is full length, unless it is the only one. That
+    /// takes one comparison if the item's size is a power of two.
+    #[inline(always)]
+    fn check(&self, address: u32) -> (usize, usize) {
+        let (chunk, offset) = Self::locate(address);
+        assert!(
+            (address as usize) < self.end && offset < Self::CHUNK,
+            "not an address of this pool"
+        );
+        (chunk, offset)
     }
 
     #[inline(always)]
@@ -121,6 +138,7 @@ impl<T: Copy + Default> Pool<T> {
             self.bytes += (HUGE_PAGE - self.used * size_of::<T>()) as u64;
             self.used = 0;
         }
+        self.end = ((self.chunks.len() - 1) << Self::OFFSET_BITS) + self.chunks[0].len();
     }
 }
 
@@ -146,8 +164,9 @@ impl<T: Copy + Default> Index<u32> for Pool<T> {
 
     #[inline(always)]
     fn index(&self, address: u32) -> &T {
-        let (chunk, offset) = Self::locate(address);
-        &self.chunks[chunk][offset]
+        let (chunk, offset) = self.check(address);
+        // SAFETY: it was just checked.
+        unsafe { self.chunks.get_unchecked(chunk).get_unchecked(offset) }
     }
 }
 
@@ -155,8 +174,9 @@ impl<T: Copy + Default> IndexMut<u32> for Pool<T> {
     #[inline(always)]
     fn index_mut(&mut self, address: u32) -> &mut T {
         self.journal.save(&mut self.chunks, address as usize, 1);
-        let (chunk, offset) = Self::locate(address);
-        &mut self.chunks[chunk][offset]
+        let (chunk, offset) = self.check(address);
+        // SAFETY: it was just checked.
+        unsafe { self.chunks.get_unchecked_mut(chunk).get_unchecked_mut(offset) }
     }
 }
 
@@ -177,4 +197,18 @@ fn a_pool_returns_to_its_checkpoint_across_chunks() {
         assert!(contents(&pool) == before && pool.bytes() == bytes);
     }
     assert_eq!((ends[0], pool.chunks.len()), (ends[1], 3));
+}
+
+#[test]
+fn an_address_that_no_chunk_backs_is_refused() {
+    let mut pool = Pool::<[u16; 3]>::new();
+    let is_refused = |pool: &Pool<_>, address: usize| {
+        std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| pool[address as u32])).is_err()
+    };
+    assert!(!is_refused(&pool, 255) && is_refused(&pool, 256));
+    (0..2000).for_each(|_| _ = pool.take(200));
+    // Between two chunks, in the second, and past it.
+    let (length, span) = (HUGE_PAGE / 6, 1 << 19);
+    assert!(is_refused(&pool, length) && !is_refused(&pool, span));
+    assert!(is_refused(&pool, span + length) && is_refused(&pool, 2 * span));
 }

@@ -13,7 +13,7 @@
 
 use super::classes::{degree_class, length_class};
 use super::exclusion::Excluded;
-use super::model::{Design, MEMORY, Model};
+use super::model::{MEMORY, Model, ModelConfig};
 use crate::arena::{Checkpoint, State};
 use crate::codec::Estimate;
 use crate::dawg::counted::{Counting, Edge, Graph, Limits};
@@ -62,7 +62,7 @@ struct DawgArith {
     limits: Limits,
 }
 
-impl Design for DawgArith {
+impl ModelConfig for DawgArith {
     fn model(&self) -> impl Model {
         let escapes = vec![Default::default(); self.length_classes];
         Escaper { graph: Graph::new(COUNTING, self.limits), escapes }

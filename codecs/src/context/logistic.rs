@@ -4,6 +4,7 @@
 //! of two and straight between them. That is close enough, fast, and the same on every machine.
 
 use crate::arena::{Checkpoint, Journal, State};
+use crate::cpu::{Floats, Words};
 use crate::range::ONE;
 
 /// About log2(x), for positive x.
@@ -43,6 +44,34 @@ pub(super) fn squash(log_odds: f32) -> f32 {
 pub(super) fn round(x: f32) -> u32 {
     // From 2^23, a float has no room for a fraction.
     (x + (1 << 23) as f32).to_bits() % (1 << 23)
+}
+
+/// The same functions on eight lanes.
+impl<const AVX: bool> Floats<AVX> {
+    #[inline(always)]
+    pub(super) fn log2(self) -> Self {
+        (self.to_bits() - (127 << 23)).to_floats() * (1.0 / (1 << 23) as f32)
+    }
+
+    #[inline(always)]
+    pub(super) fn exp2(self) -> Self {
+        ((self + (256.0 + 127.0)).to_bits() << 9 >> 1).as_floats()
+    }
+
+    #[inline(always)]
+    pub(super) fn stretch(self) -> Self {
+        (self.to_bits() - (self.splat(1.0) - self).to_bits()).to_floats() * (1.0 / (1 << 23) as f32)
+    }
+
+    #[inline(always)]
+    pub(super) fn squash(self) -> Self {
+        self.splat(1.0) / ((self.splat(0.0) - self.clamp(-15.9, 15.9)).exp2() + 1.0)
+    }
+
+    #[inline(always)]
+    pub(super) fn round(self) -> Words<AVX> {
+        (self + (1 << 23) as f32).to_bits() & ((1 << 23) - 1)
+    }
 }
 
 /// A probability no nearer to 0 or 1 than [`squash`] gives, in the coder's units.
@@ -92,7 +121,8 @@ impl<const N: usize, const VALUES: usize> Biases<N, VALUES> {
     /// `error` is the slope of the log likelihood.
     #[inline(always)]
     pub(super) fn learn(&mut self, features: [usize; N], error: f32, pace: Pace) {
-        self.journal.save_in_rows(&mut self.table, |feature| features[feature] % VALUES);
+        let place = |feature: usize| feature * VALUES + features[feature] % VALUES;
+        self.journal.save_each(self.table.as_flattened_mut(), N, place);
         for (biases, value) in self.table.iter_mut().zip(features) {
             let bias = &mut biases[value % VALUES];
             bias.experience += error * error;

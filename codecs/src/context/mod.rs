@@ -11,6 +11,7 @@ mod model;
 mod ppm;
 #[cfg(test)]
 mod tests;
+mod weighting;
 
 pub(crate) use self::mix::{Evidence, Mixer};
 pub(crate) use self::model::MEMORY;

@@ -7,6 +7,7 @@
 
 use crate::arena::{Checkpoint, State};
 use crate::codec::{Estimate, Method};
+use crate::cpu::Vectors;
 use crate::error::Error;
 use crate::frame;
 use crate::instance::{Instance, Opened, Role};
@@ -25,12 +26,15 @@ pub(crate) const MEMORY: Param = Param::size(
 
 /// A predictor of bytes.
 pub(super) trait Model: State {
+    /// Whether `code` is inlined, and gains from a second copy in vector instructions.
+    const IS_VECTORISED: bool = false;
+
     /// Codes the next byte, learns from it and returns it. A decoder ignores `byte`.
     fn code(&mut self, coder: &mut impl Coder, byte: u8) -> u8;
 }
 
 /// A model's parameters.
-pub(super) trait Design: Send + Sync + Sized + 'static {
+pub(super) trait ModelConfig: Send + Sync + Sized + 'static {
     /// A model that has seen nothing. It grows with the data, never with a stream's claims.
     fn model(&self) -> impl Model;
 
@@ -42,9 +46,9 @@ pub(super) trait Design: Send + Sync + Sized + 'static {
     }
 }
 
-struct Modelled<D>(D);
+struct Modelled<C>(C);
 
-impl<D: Design> Method for Modelled<D> {
+impl<C: ModelConfig> Method for Modelled<C> {
     fn open<'a>(&'a self, _: Role, dictionary: &'a [u8]) -> Opened<'a> {
         Ok(Box::new(Blocks::new(move || primed(&self.0, dictionary), !dictionary.is_empty())))
     }
@@ -71,8 +75,8 @@ fn cost(model: &mut impl Model, byte: u8) -> f64 {
     meter.bits
 }
 
-fn primed<D: Design>(design: &D, dictionary: &[u8]) -> impl Model {
-    let mut model = design.model();
+fn primed<C: ModelConfig>(config: &C, dictionary: &[u8]) -> impl Model {
+    let mut model = config.model();
     dictionary.iter().for_each(|&byte| _ = cost(&mut model, byte));
     model
 }
@@ -80,7 +84,7 @@ fn primed<D: Design>(design: &D, dictionary: &[u8]) -> impl Model {
 /// A model that codes each block alone.
 struct Blocks<M, F> {
     prime: F,
-    /// It is absent only while the next one is made, so that two are never held at once.
+    /// Absent only while the next one is made, so that two are never held at once.
     model: Option<M>,
     /// Without a dictionary it waits for a second block, so that a single call pays nothing for it.
     checkpoint: Option<Checkpoint>,
@@ -133,30 +137,46 @@ impl<M: Model, F: Fn() -> M> Instance for Blocks<M, F> {
     }
 }
 
-// As an argument, the model is known to overlap nothing, and its fields can stay in registers.
 #[inline(never)]
-fn encode(model: &mut impl Model, input: &[u8], stream: Vec<u8>) -> Vec<u8> {
-    let mut encoder = Encoder::new(stream);
-    for &byte in input {
-        model.code(&mut encoder, byte);
-    }
-    encoder.finish()
+fn encode<M: Model>(model: &mut M, input: &[u8], stream: Vec<u8>) -> Vec<u8> {
+    vectors::<M>().run_on(
+        model,
+        #[inline(always)]
+        move |model| {
+            let mut encoder = Encoder::new(stream);
+            for &byte in input {
+                model.code(&mut encoder, byte);
+            }
+            encoder.finish()
+        },
+    )
+}
+
+#[inline(always)]
+fn vectors<M: Model>() -> Vectors {
+    if M::IS_VECTORISED { Vectors::best() } else { Vectors::PORTABLE }
 }
 
 #[inline(never)]
-fn decode(
-    model: &mut impl Model,
+fn decode<M: Model>(
+    model: &mut M,
     body: &[u8],
     length: usize,
     output: &mut Vec<u8>,
 ) -> Result<(), Error> {
-    let mut decoder = Decoder::new(body);
-    while output.len() < length {
-        if output.len() == output.capacity() {
-            output.reserve_exact(output.len().max(4096).min(length - output.len()));
-        }
-        output.push(model.code(&mut decoder, 0));
-        decoder.check()?;
-    }
-    decoder.finish()
+    vectors::<M>().run_on(
+        model,
+        #[inline(always)]
+        move |model| {
+            let mut decoder = Decoder::new(body);
+            while output.len() < length {
+                if output.len() == output.capacity() {
+                    output.reserve_exact(output.len().max(4096).min(length - output.len()));
+                }
+                output.push(model.code(&mut decoder, 0));
+                decoder.check()?;
+            }
+            decoder.finish()
+        },
+    )
 }

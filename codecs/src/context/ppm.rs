@@ -10,7 +10,7 @@
 
 use super::MEMORY;
 use super::exclusion::Excluded;
-use super::model::{Design, Model};
+use super::model::{Model, ModelConfig};
 use crate::arena::{Checkpoint, Lists, Pool, State};
 use crate::codec::Estimate;
 use crate::param::Param;
@@ -40,7 +40,7 @@ struct Ppm {
     memory: u64,
 }
 
-impl Design for Ppm {
+impl ModelConfig for Ppm {
     fn model(&self) -> impl Model {
         Trie::new(*self)
     }
@@ -72,7 +72,7 @@ struct Follower {
 }
 
 struct Trie {
-    design: Ppm,
+    config: Ppm,
     contexts: Pool<Context>,
     lists: Lists<Follower>,
     longest: u32,
@@ -81,10 +81,10 @@ struct Trie {
 }
 
 impl Trie {
-    fn new(design: Ppm) -> Self {
+    fn new(config: Ppm) -> Self {
         let mut contexts = Pool::new();
         let longest = contexts.push(Context::default());
-        Self { design, contexts, lists: Lists::new(), longest, depth: 0 }
+        Self { config, contexts, lists: Lists::new(), longest, depth: 0 }
     }
 
     #[inline(always)]
@@ -137,7 +137,7 @@ impl Trie {
 
 impl State for Trie {
     fn visit(&mut self, checkpoint: &mut Checkpoint) {
-        checkpoint.leave_room(self.bytes(), &mut self.design.memory);
+        checkpoint.leave_room(self.bytes(), &mut self.config.memory);
         self.contexts.visit(checkpoint);
         self.lists.visit(checkpoint);
         checkpoint.value(&mut self.longest);
@@ -165,7 +165,7 @@ impl Model for Trie {
 
         // Shortest first, so that each new context can link to the one before.
         for (dropped, &id) in escaped[..escapes].iter().enumerate().rev() {
-            if self.depth - dropped < self.design.order {
+            if self.depth - dropped < self.config.order {
                 next = self.contexts.push(Context { suffix: next, ..Context::default() });
             }
             let context = &mut self.contexts[id];
@@ -173,9 +173,9 @@ impl Model for Trie {
             context.block = self.lists.push(context.block, context.distinct as usize, follower);
             context.distinct += 1;
         }
-        (self.longest, self.depth) = (next, (self.depth + 1).min(self.design.order));
-        if self.bytes() > self.design.memory {
-            *self = Self::new(self.design);
+        (self.longest, self.depth) = (next, (self.depth + 1).min(self.config.order));
+        if self.bytes() > self.config.memory {
+            *self = Self::new(self.config);
         }
         byte
     }

@@ -27,6 +27,8 @@ const VALUE_BITS: u32 = 12;
 pub(in crate::context) struct Guess {
     pub(in crate::context) byte: u8,
     pub(in crate::context) probability: f32,
+    /// Its counts at the tail and at the tail's link.
+    pub(in crate::context) counts: [u8; 2],
     /// How many of the two nodes have more than one follower.
     kind: usize,
     inputs: [f32; 8],
@@ -75,7 +77,7 @@ impl Guesser {
         let (width, link_width) = (degree_class(tail.degree()), degree_class(link.degree()));
         let kind = width.min(1) + link_width.min(1);
         let recency = usize::from(is_latest) * 2 + usize::from(link.latest()[0].label == byte);
-        let repeats = usize::from(tail.repeats % 16 * 4 + link.repeats % 4);
+        let repeats = tail.repeats() % 16 * 4 + link.repeats() % 4;
         let trigram = (self.recent << 8 | u32::from(byte)).wrapping_mul(0x9e37_79b1);
         let features = [
             (length_class(tail.length) * 8 + width) * 8 + link_width,
@@ -89,6 +91,7 @@ impl Guesser {
         Guess {
             byte,
             probability: squash(odds + self.biases.sum(features)),
+            counts: [edge.count, link_edge.count],
             kind,
             inputs,
             features,

@@ -4,60 +4,60 @@
 //! 2. If not, it is coded from a blend of the counts along the suffix chain.
 
 mod blend;
+mod counts;
 mod guess;
 
 pub(super) use self::blend::Blend;
 pub(super) use self::guess::{Guess, Guesser};
+use super::classes::length_class;
 use super::logistic::for_coder;
-use super::model::{Design, MEMORY, Model};
+use super::model::{MEMORY, Model, ModelConfig};
+use super::weighting::{self, OnGraph, Weighted};
 use crate::arena::{Checkpoint, State};
 use crate::codec::Estimate;
-use crate::cpu::Vectors;
 use crate::dawg::counted::{Counting, Graph, Limits};
 use crate::param::Param;
 use crate::range::Coder;
 use crate::registry::{Family, Spec};
 
+pub(super) const MAX_ORDER: Param = Param::int(
+    "max_order",
+    0,
+    Limits::UNBOUNDED as i64,
+    Limits::UNBOUNDED as i64,
+    "The longest context in bytes. The default is unbounded: no context is that long.",
+);
+
 pub(super) const SPEC: Spec = Spec {
     name: "dawg-ppm",
     family: Family::Dawg,
-    version: "1",
+    version: "2",
     summary: "The fast DAWG model: one guess from the tail, then a blend of its suffix chain.",
-    params: &[
-        Param::int(
-            "max_order",
-            0,
-            Limits::UNBOUNDED as i64,
-            Limits::UNBOUNDED as i64,
-            "The longest context in bytes. The default is unbounded: no context is that long.",
-        ),
-        MEMORY,
-    ],
+    params: &[MAX_ORDER, MEMORY],
     max_input: u64::MAX,
     build: |settings| {
         let limits =
             Limits { memory: settings.int("memory"), max_order: settings.int("max_order") };
-        DawgPpm { limits, vectors: Vectors::best() }.build()
+        DawgPpm { limits }.build()
     },
 };
 
 /// The nodes in a blend. A fourth saves 0.4% of the size and adds an eighth to the time.
 const PARTS: usize = 3;
 
-const COUNTING: Counting = Counting { first: 2, step: 4, echo: 2, inherited: 4 };
+const COUNTING: Counting = Counting { first: 2, step: 4, echo: 1, inherited: 4 };
 
 pub(super) struct DawgPpm {
     pub(super) limits: Limits,
-    pub(super) vectors: Vectors,
 }
 
-impl Design for DawgPpm {
+impl ModelConfig for DawgPpm {
     fn model(&self) -> impl Model {
-        Predictor::new(self.limits, self.vectors)
+        Weighted::new(Predictor::new(self.limits), self.limits)
     }
 
     fn estimate(&self, input_bytes: u64) -> Estimate {
-        Estimate::new(input_bytes, 300, self.limits.peak(input_bytes) + (1 << 20))
+        Estimate::new(input_bytes, 300, weighting::peak(self.limits, input_bytes) + (1 << 20))
     }
 }
 
@@ -72,17 +72,11 @@ struct Predictor {
     graph: Graph,
     guesser: Guesser,
     blend: Blend<PARTS>,
-    vectors: Vectors,
 }
 
 impl Predictor {
-    pub(super) fn new(limits: Limits, vectors: Vectors) -> Self {
-        Self {
-            graph: graph(limits),
-            guesser: Guesser::new(limits.max_order),
-            blend: Blend::new(),
-            vectors,
-        }
+    pub(super) fn new(limits: Limits) -> Self {
+        Self { graph: graph(limits), guesser: Guesser::new(limits.max_order), blend: Blend::new() }
     }
 }
 
@@ -94,26 +88,34 @@ impl State for Predictor {
     }
 }
 
+impl OnGraph for Predictor {
+    fn graph(&mut self) -> &mut Graph {
+        &mut self.graph
+    }
+
+    fn class(&self) -> usize {
+        length_class(self.graph.tail().length)
+    }
+}
+
 impl Model for Predictor {
+    const IS_VECTORISED: bool = true;
+
     #[inline(always)]
-    fn code(&mut self, coder: &mut impl Coder, mut byte: u8) -> u8 {
-        self.vectors.run(
-            #[inline(always)]
-            || {
-                let guess = self.guesser.guess(&self.graph);
-                if coder.bit(for_coder(guess.probability), byte == guess.byte) {
-                    byte = guess.byte;
-                } else {
-                    self.blend.gather(&self.graph, guess.byte);
-                    byte = self.blend.code(coder, byte);
-                }
-                self.graph.push(byte);
-                if byte != guess.byte {
-                    self.blend.learn(byte);
-                }
-                self.guesser.learn(&guess, byte);
-                byte
-            },
-        )
+    fn code(&mut self, coder: &mut impl Coder, byte: u8) -> u8 {
+        let guess = self.guesser.guess(&self.graph);
+        let shares = if coder.bit(for_coder(guess.probability), byte == guess.byte) {
+            None
+        } else {
+            self.blend.gather(&self.graph, guess.byte);
+            Some(self.blend.code(coder, byte))
+        };
+        let byte = shares.as_ref().map_or(guess.byte, |shares| shares.byte);
+        self.graph.push(byte);
+        if let Some(shares) = shares {
+            self.blend.learn(shares);
+        }
+        self.guesser.learn(&guess, byte);
+        byte
     }
 }

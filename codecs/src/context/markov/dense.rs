@@ -1,9 +1,9 @@
 //! A row of counts for every possible context: fast, and exponential in the order.
 
-use super::{MAX_TOTAL, Rule};
+use super::rule::{MAX_TOTAL, Rule};
 use crate::arena::{Checkpoint, Journal, State};
 use crate::codec::Estimate;
-use crate::context::model::{Design, Model};
+use crate::context::model::{Model, ModelConfig};
 use crate::range::Coder;
 
 /// A row is 256 counts, their sums in groups of 16, and the total.
@@ -17,7 +17,7 @@ impl Dense {
     }
 }
 
-impl Design for Dense {
+impl ModelConfig for Dense {
     fn model(&self) -> impl Model {
         // Zeroed memory costs nothing until it is touched.
         let counts = vec![0; ROW << (8 * self.0.order)];

@@ -4,11 +4,11 @@
 //! first shares of the interval, and the unseen bytes follow in order. At the memory limit
 //! everything is forgotten.
 
-use super::{MAX_TOTAL, Rule};
+use super::rule::{MAX_TOTAL, Rule};
 use crate::arena::{Checkpoint, Lists, Slots, State};
 use crate::codec::Estimate;
 use crate::context::exclusion::Excluded;
-use crate::context::model::{Design, Model};
+use crate::context::model::{Model, ModelConfig};
 use crate::range::Coder;
 
 #[derive(Clone, Copy)]
@@ -17,7 +17,7 @@ pub(super) struct Hashed {
     pub(super) memory: u64,
 }
 
-impl Design for Hashed {
+impl ModelConfig for Hashed {
     fn model(&self) -> impl Model {
         Contexts::new(*self, 0)
     }
@@ -51,7 +51,7 @@ impl Seen {
     }
 }
 
-/// It is free while its total is 0.
+/// A slot is free while its total is 0.
 #[derive(Clone, Copy, Default)]
 #[repr(C, packed(4))]
 struct Slot {
@@ -62,7 +62,7 @@ struct Slot {
 }
 
 struct Contexts {
-    design: Hashed,
+    config: Hashed,
     slots: Slots<Slot>,
     /// The contexts that count towards the next doubling.
     filled: usize,
@@ -71,8 +71,8 @@ struct Contexts {
 }
 
 impl Contexts {
-    fn new(design: Hashed, context: u64) -> Self {
-        Self { design, slots: Slots::new(64), filled: 0, lists: Lists::new(), context }
+    fn new(config: Hashed, context: u64) -> Self {
+        Self { config, slots: Slots::new(64), filled: 0, lists: Lists::new(), context }
     }
 
     /// Doubles the table when it is half full, and keeps the whole within the limit.
@@ -80,8 +80,8 @@ impl Contexts {
     fn make_room(&mut self) {
         let must_double = 2 * self.filled >= self.slots.len();
         let table = size_of_val(&*self.slots) as u64 * if must_double { 3 } else { 1 };
-        if table + self.lists.bytes() > self.design.memory {
-            *self = Self::new(self.design, self.context);
+        if table + self.lists.bytes() > self.config.memory {
+            *self = Self::new(self.config, self.context);
         } else if must_double {
             self.slots.double(|old, new| {
                 for slot in old.iter().filter(|slot| slot.total > 0) {
@@ -106,7 +106,7 @@ fn find(slots: &[Slot], context: u64) -> usize {
 impl State for Contexts {
     fn visit(&mut self, checkpoint: &mut Checkpoint) {
         let used = size_of_val(&*self.slots) as u64 + self.lists.bytes();
-        checkpoint.leave_room(used, &mut self.design.memory);
+        checkpoint.leave_room(used, &mut self.config.memory);
         self.slots.visit(checkpoint);
         self.lists.visit(checkpoint);
         checkpoint.value(&mut self.context);
@@ -119,7 +119,7 @@ impl State for Contexts {
 impl Model for Contexts {
     #[inline(always)]
     fn code(&mut self, coder: &mut impl Coder, byte: u8) -> u8 {
-        let rule = self.design.rule;
+        let rule = self.config.rule;
         let index = find(&self.slots, self.context);
         self.slots.save(index);
         let slot = &mut self.slots[index];

@@ -6,10 +6,12 @@
 
 mod dense;
 mod hashed;
+mod rule;
 
 use self::dense::Dense;
 use self::hashed::Hashed;
-use super::model::{Design, MEMORY};
+use self::rule::Rule;
+use super::model::{MEMORY, ModelConfig};
 use crate::error::ConfigError;
 use crate::param::{Param, Settings};
 use crate::registry::{Built, Family, Spec};
@@ -72,37 +74,4 @@ fn roughly(bytes: u128) -> String {
     let units = ["B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB", "ZiB"];
     let power = bytes.ilog2() / 10;
     format!("{:.1} {}", bytes as f64 / (1u128 << (10 * power)) as f64, units[power as usize])
-}
-
-/// A context's counts are halved when they add up to this, which keeps the coder's rounding small.
-const MAX_TOTAL: u32 = (1 << 24) - 1;
-
-/// The order, and alpha as the fraction `prior / unit`.
-#[derive(Clone, Copy)]
-struct Rule {
-    order: u32,
-    prior: u64,
-    unit: u64,
-}
-
-impl Rule {
-    fn new(order: u32, alpha: f64) -> Self {
-        let (mut prior, mut unit) = ((alpha * 10_000.0 + 0.5) as u64, 10_000);
-        while unit > 1 && prior.is_multiple_of(10) {
-            (prior, unit) = (prior / 10, unit / 10);
-        }
-        Self { order, prior, unit }
-    }
-
-    /// The share of so many byte values, which have been seen `count` times in all.
-    #[inline(always)]
-    fn share(self, values: u64, count: u32) -> u64 {
-        values * self.prior + u64::from(count) * self.unit
-    }
-
-    /// The context after `byte`. The text is taken to start with zeros.
-    #[inline(always)]
-    fn next(self, context: u64, byte: u8) -> u64 {
-        (context << 8 | u64::from(byte)) & ((1u128 << (8 * self.order)) - 1) as u64
-    }
 }

@@ -1,36 +1,36 @@
-//! The DAWG's long contexts: all that `dawg-ppm` knows about a byte, asked one bit at a time.
+//! The DAWG's high orders: all that `dawg-ppm` knows about a byte, asked one question at a time.
 //!
-//! For each half byte, the counts and probabilities of its 16 values become the leaves of a binary
-//! tree of sums. A bit's evidence is then the two children of one branch.
+//! The bits so far leave a range of bytes. The counts and the blend's shares in its lower and upper
+//! halves are the evidence on the next bit.
 
-use std::array::from_fn;
-use std::hint::black_box;
+use std::hint::select_unpredictable;
 
-use super::{Decide, LONG, Long, branch};
+use super::high_orders::{Guess, HighOrders};
+use super::matching::{Match, Past};
+use super::mixer::Evidence;
+use super::mixing::Mixing;
+use super::question::Question;
+use super::setup::Setup;
 use crate::arena::{Checkpoint, State};
 use crate::context::classes::{degree_class, length_class};
-use crate::context::dawg_ppm::{self, Blend, Guess, Guesser};
-use crate::context::logistic::{clip, log2, round, stretch};
-use crate::dawg::counted::{Graph, Limits};
+use crate::context::dawg_ppm::{self, Blend, Guesser};
+use crate::context::logistic::{clip, round, stretch};
+use crate::context::weighting::{self, OnGraph};
+use crate::cpu::{Lanes, Simd};
+use crate::dawg::counted::{Graph, Node, Target};
 
 /// The nodes in the blend.
 const PARTS: usize = 4;
 
-// The first sources are the counts at the blend's nodes. These are the others.
-/// The guess, by the tail's length.
-const BY_LENGTH: usize = PARTS;
-/// The guess, by the tail's record.
-const BY_RECORD: usize = PARTS + 1;
-/// The blend, as if the guess were wrong.
-const BLEND: usize = PARTS + 2;
-/// The guess and the blend together.
+// The first sources are the counts at the chain's nodes. These are the others.
+/// The guess, by the tail's length and record.
+const GUESS: usize = PARTS;
+const MATCH: usize = PARTS + 1;
+/// The guess and the blend together. Before it is the blend alone, as if the guess were wrong.
 const WHOLE: usize = PARTS + 3;
 
-/// A guess that fails less often than this is coded as one decision, without the mixer.
-const SURE_GUESS: f32 = 0.1;
-
 /// Added to both sides of a node's odds.
-const COUNT_PRIOR: f32 = 1.4;
+const COUNT_PRIOR: f32 = 4.0;
 
 /// The levels of a count in a state, for each doubling.
 const COUNT_LEVELS: f32 = 1.1;
@@ -38,140 +38,231 @@ const COUNT_LEVELS: f32 = 1.1;
 /// Keeps the odds finite when a side has no probability at all.
 const TINY: f32 = 1e-12;
 
-pub(in crate::context) struct Chain {
+/// The shortest tail that the match model takes up.
+const MIN_MATCH: u32 = 12;
+
+pub(super) struct Chain {
     graph: Graph,
     guesser: Guesser,
     blend: Blend<PARTS>,
-    guess: Guess,
-    /// The guess's probability, or 0 once the shortcut has ruled it out.
-    chance: f32,
-    /// The probability of one of the blend's shares.
-    unit: f32,
+    matched: Match,
+    max_order: u32,
+
+    guess: dawg_ppm::Guess,
     /// Each source's favourite as a whole partial byte, or 0.
-    favourites: [u32; LONG],
-    /// The states of the two sources that back the guess, less the bit.
-    backing: [u32; 2],
-    tree: [[f32; LONG]; 32],
+    favourites: Lanes<u32>,
+    /// The states of the guess and of the match, less the answer.
+    trust: [u32; 2],
+    /// What one count or share is worth to each source, and what the guess adds to it.
+    units: Lanes<f32>,
+    guessed: Lanes<f32>,
+    /// Each source's counts or shares below the range, up to its middle, and up to its end.
+    sums: [Lanes<u32>; 3],
+    /// Each source's weight on a zero and on a one.
+    sides: [Lanes<f32>; 2],
+    /// The guess and the match model's byte, as in `favourites`, and what they answer.
+    open: [u32; 2],
 }
 
-impl Long for Chain {
-    const NANOS: u64 = 600;
+impl Past for Graph {
+    #[inline(always)]
+    fn after(&self, place: Target) -> Option<u8> {
+        match place {
+            Target::Node(id) => Some(self.node(id).latest()[0].label),
+            Target::Prefix(end) => self.text().get(end as usize).copied(),
+        }
+    }
 
-    fn new(memory: u64) -> Self {
-        let graph = dawg_ppm::graph(Limits { memory, max_order: Limits::UNBOUNDED });
-        let guesser = Guesser::new(Limits::UNBOUNDED);
+    #[inline(always)]
+    fn follow(&self, place: Target, byte: u8) -> Option<Target> {
+        Graph::follow(self, place, byte)
+    }
+}
+
+impl HighOrders for Chain {
+    fn new(setup: &Setup) -> Self {
+        let (graph, guesser) = (dawg_ppm::graph(setup.limits()), Guesser::new(setup.max_order));
         Self {
             guess: guesser.guess(&graph),
             graph,
             guesser,
             blend: Blend::new(),
-            chance: 0.0,
-            unit: 0.0,
-            favourites: [0; LONG],
-            backing: [0; 2],
-            tree: [[0.0; LONG]; 32],
+            matched: Match::default(),
+            max_order: setup.max_order,
+            favourites: [0; 8],
+            trust: [0; 2],
+            units: [0.0; 8],
+            guessed: [0.0; 8],
+            sums: [[0; 8]; 3],
+            sides: [[0.0; 8]; 2],
+            open: [0; 2],
         }
     }
 
-    fn peak(memory: u64, input_bytes: u64) -> u64 {
-        Limits { memory, max_order: Limits::UNBOUNDED }.peak(input_bytes)
+    fn peak(setup: &Setup, input_bytes: u64) -> u64 {
+        weighting::peak(setup.limits(), input_bytes)
     }
 
     #[inline(always)]
-    fn shortcut(&mut self, decide: Decide, expected: Option<u8>, byte: u8) -> Option<u8> {
+    fn guess<const AVX: bool>(&mut self, _: Simd<AVX>, line_ends: Option<bool>) -> Guess {
         self.guess = self.guesser.guess(&self.graph);
-        let guess = self.guess.byte;
-        self.chance = self.guess.probability;
-        if self.chance > 1.0 - SURE_GUESS && expected.is_none_or(|expected| expected == guess) {
-            if decide(self.chance, byte == guess) {
-                return Some(guess);
-            }
-            self.chance = 0.0;
+        let (tail, byte) = (self.graph.tail(), self.guess.byte);
+        if tail.length >= MIN_MATCH {
+            self.matched.offer(Target::Node(self.graph.tail_id()), tail.length);
         }
-        None
+        self.matched.expect(&self.graph, line_ends);
+        let odds = stretch(self.guess.probability);
+        let confidence = round(clip(odds - 2.0, 5.0) + 5.0);
+        self.trust = [length_class(tail.length) as u32 * 16 + confidence, self.matched.state()];
+        let agreement = Question::Guess(byte).answer_for(self.matched.expected) as usize;
+        let is_ahead = self.matched.score > tail.length + 8;
+        Guess { byte, odds, context: agreement * 2 + usize::from(is_ahead) }
     }
 
     #[inline(always)]
-    fn begin(&mut self, partial: u32) {
-        let group = (partial > 1).then_some(partial as usize % 16);
-        if group.is_none() {
-            self.read_chain();
-        }
-        let shares = self.blend.shares(group);
-        if group.is_none() {
-            self.unit = (1.0 - self.chance) / shares.iter().sum::<u32>() as f32;
-        }
-
-        let leaves = &mut self.tree[16..];
-        for (leaf, share) in leaves.iter_mut().zip(shares) {
-            *leaf = [0.0; LONG];
-            leaf[BLEND] = share as i32 as f32 * self.unit;
-            leaf[WHOLE] = leaf[BLEND];
-        }
-        let guess = usize::from(self.guess.byte);
-        let guessed = match group {
-            None => Some(guess / 16),
-            Some(group) => (group == guess / 16).then_some(guess % 16),
-        }
-        .filter(|_| self.chance > 0.0);
+    fn begin_bits<const AVX: bool>(&mut self, _: Simd<AVX>, ruled_out: Option<u8>) {
+        self.blend.gather(&self.graph, self.guess.byte);
+        let chance = if ruled_out.is_some() { 0.0 } else { self.guess.probability };
+        let whole = |byte: Option<u8>| {
+            select_unpredictable(byte == ruled_out, 0, byte.map_or(0, |byte| 256 + u32::from(byte)))
+        };
+        self.open = [whole(Some(self.guess.byte)), whole(self.matched.expected)];
+        let total = self.blend.total();
+        let unit = (1.0 - chance) / total as i32 as f32;
+        self.units = [1.0, 1.0, 1.0, 1.0, 0.0, 0.0, unit, unit];
+        self.favourites = [0, 0, 0, 0, self.open[0], self.open[1], 0, 0];
+        self.guessed = [0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, chance];
+        self.sums = [[0; 8], [0; 8], [0, 0, 0, 0, 0, 0, total, total]];
         for (source, part) in self.blend.parts().iter().enumerate() {
-            for (leaf, &count) in leaves.iter_mut().zip(part.counts.row(group)) {
-                leaf[source] = count.into();
+            self.favourites[source] = 256 + u32::from(part.latest);
+            self.guessed[source] = part.guessed as i32 as f32;
+            self.sums[2][source] = part.total;
+        }
+    }
+
+    #[inline(always)]
+    fn estimate<const AVX: bool>(
+        &mut self,
+        simd: Simd<AVX>,
+        partial: u32,
+        left: u32,
+    ) -> (f32, usize) {
+        let ([a, b, c, d], share) = self.blend.up_to((((2 * partial + 1) << left) - 1) as u8);
+        let middle = simd.load([a, b, c, d, 0, 0, share, share]);
+        self.sums[1] = middle.lanes();
+        let (units, guessed) = (simd.load(self.units), simd.load(self.guessed).to_bits());
+        let side = simd.splat((self.open[0] >> left) ^ (2 * partial));
+        let zeros = (middle - simd.load(self.sums[0])).to_floats() * units
+            + (guessed & side.is_zero()).as_floats();
+        let ones = (simd.load(self.sums[2]) - middle).to_floats() * units
+            + (guessed & (side ^ 1).is_zero()).as_floats();
+        self.sides = [zeros.lanes(), ones.lanes()];
+        let odds = (ones + TINY).log2() - (zeros + TINY).log2();
+        // Whether the match model is still in the running, and at odds with the guess.
+        let (guess, expected) = (self.open[0] >> left, self.open[1] >> left);
+        let dissent = select_unpredictable(
+            (expected >> 1 == partial) & (expected != guess),
+            1 + expected % 2,
+            0,
+        );
+        (odds.lanes()[WHOLE], dissent as usize)
+    }
+
+    #[inline(always)]
+    fn evidence<const AVX: bool>(
+        &mut self,
+        simd: Simd<AVX>,
+        question: Question,
+    ) -> (Evidence, [u32; 3]) {
+        let tail = self.graph.tail();
+        let (answers, [zeros, ones], records, left) = match question {
+            Question::Bit { partial, left } => {
+                let next = simd.load(self.favourites) >> left;
+                (((next & 1) + 1) & (next >> 1 ^ partial).is_zero(), self.sides, [0; 2], left)
             }
-            if let Some(guessed) = guessed {
-                leaves[guessed][source] += f32::from(part.guessed);
+            // The blend is not worth reading yet. The guesser has been to these two nodes.
+            Question::Guess(byte) => {
+                let (link, chance) = (self.graph.link(tail), self.guess.probability);
+                let counts = [f32::from(self.guess.counts[0]), f32::from(self.guess.counts[1])];
+                let others = [f32::from(tail.total) - counts[0], f32::from(link.total) - counts[1]];
+                let sides = [
+                    [others[0], others[1], 0.0, 0.0, 0.0, 0.0, 0.0, 1.0 - chance],
+                    [counts[0], counts[1], 0.0, 0.0, 0.0, 0.0, 0.0, chance],
+                ];
+                let latest = |node: &Node| 1 + u32::from(node.latest()[0].label == byte);
+                let answers = [
+                    latest(tail),
+                    latest(link),
+                    0,
+                    0,
+                    2,
+                    question.answer_for(self.matched.expected),
+                    0,
+                    0,
+                ];
+                let widths = degree_class(tail.degree()) * 8 + degree_class(link.degree());
+                let records = [
+                    tail.repeats() % 32 * 16 + link.repeats() % 16,
+                    widths * 8 + length_class(link.length) / 2,
+                ];
+                (simd.load(answers), sides, [1 + records[0] as u32, 1 + records[1] as u32], 0)
             }
-        }
-        if let Some(guessed) = guessed {
-            leaves[guessed][WHOLE] += self.chance;
-        }
-        let tree = black_box(&mut self.tree);
-        for branch in (2..16).rev() {
-            tree[branch] = from_fn(|i| tree[2 * branch][i] + tree[2 * branch + 1][i]);
-        }
+        };
+
+        let (zeros, ones) = (simd.load(zeros), simd.load(ones));
+        let p = COUNT_PRIOR;
+        let priors = simd.load([p, p, p, p, TINY, TINY, TINY, TINY]);
+        let odds = ((ones + priors).log2() - (zeros + priors).log2()).clamp(-12.0, 12.0);
+        let counts = ((zeros + 1.0).log2() * COUNT_LEVELS).round().at_most(15) << 4
+            | ((ones + 1.0).log2() * COUNT_LEVELS).round().at_most(15);
+        let levels = (odds * 2.0 + 25.0).round();
+
+        // The nodes are told apart by their counts, and the last two sources by their odds.
+        let [guess, expected] = [answers.lanes()[GUESS], answers.lanes()[MATCH]];
+        let trust = [
+            self.trust[0] * u32::from(guess > 0),
+            (self.trust[1] * 2 + u32::from(expected == guess)) * u32::from(expected > 0),
+        ];
+        let states = (answers << 8)
+            + (counts & simd.load([255, 255, 255, 255, 0, 0, 0, 0]))
+            + (levels << 3 & simd.load([0, 0, 0, 0, 0, 0, u32::MAX, u32::MAX]))
+            + simd.load([0, 0, records[0], records[1], trust[0], trust[1], guess, left]);
+        let picks = [
+            u32::from(guess > 0) * 2 + u32::from((expected > 0) & (expected != guess)),
+            (self.trust[0] / 16 * 3 + guess) * 8 + degree_class(tail.degree()) as u32,
+            (levels.lanes()[WHOLE] / 2 * 3 + expected) * 8 + left,
+        ];
+        (Evidence { states: states.lanes(), odds: odds.lanes() }, picks)
     }
 
     #[inline(always)]
-    fn outlook(&mut self, partial: u32) -> usize {
-        let side = |bit: usize| log2(self.tree[2 * branch(partial) + bit][WHOLE] + TINY);
-        (round(2.0 * clip(side(1) - side(0), 15.5) + 31.5) * 8 + partial.ilog2()) as usize
+    fn learn_bit(&mut self, bit: bool) {
+        self.sums[select_unpredictable(bit, 0, 2)] = self.sums[1];
     }
 
     #[inline(always)]
-    fn evidence(&self, partial: u32, states: &mut [u32; LONG], odds: &mut [f32; LONG]) {
-        let done = partial.ilog2();
-        let (zeros, ones) = (self.tree[2 * branch(partial)], self.tree[2 * branch(partial) + 1]);
-        let level = |count: f32| round(log2(count + 1.0) * COUNT_LEVELS).min(15);
-        for i in 0..LONG {
-            let prior = if i < PARTS { COUNT_PRIOR } else { TINY };
-            odds[i] = clip(log2(ones[i] + prior) - log2(zeros[i] + prior), 12.0);
-            // 1 or 2 for the favourite's next bit, or 0 if it is out of the running.
-            let favourite = self.favourites[i] >> (7 - done);
-            let backed = if favourite >> 1 == partial { 1 + favourite % 2 } else { 0 };
-            states[i] = (backed * 16 + level(zeros[i])) * 16 + level(ones[i]);
-        }
-        black_box((&mut *states, &mut *odds));
-
-        let backed = states[BY_LENGTH] / 256;
-        if backed > 0 {
-            states[BY_LENGTH] += self.backing[0];
-            states[BY_RECORD] += self.backing[1];
-        }
-        let level = |odds: f32| round(2.0 * odds + 25.0);
-        states[BLEND] = level(odds[BLEND]) * 3 + backed;
-        states[WHOLE] = level(odds[WHOLE]) * 8 + done;
-    }
-
-    #[inline(always)]
-    fn learn_bit(&mut self, _: u32, _: bool) {}
-
-    #[inline(always)]
-    fn learn_byte(&mut self, byte: u8) {
+    fn learn_byte<const AVX: bool>(&mut self, _: Simd<AVX>, byte: u8) {
+        self.matched.learn(&self.graph, byte, self.max_order);
+        let restarts = self.graph.restarts();
         self.graph.push(byte);
+        if restarts != self.graph.restarts() {
+            self.matched = Match::default();
+        }
         if byte != self.guess.byte {
-            self.blend.learn(byte);
+            self.blend.learn(self.blend.shares(byte));
         }
         self.guesser.learn(&self.guess, byte);
+    }
+}
+
+impl OnGraph for Mixing<Chain> {
+    fn graph(&mut self) -> &mut Graph {
+        &mut self.high.graph
+    }
+
+    fn class(&self) -> usize {
+        let Chain { graph, matched, .. } = &self.high;
+        length_class(graph.tail().length) * 4 + (matched.score as usize / 12).min(3)
     }
 }
 
@@ -180,26 +271,6 @@ impl State for Chain {
         self.graph.visit(checkpoint);
         self.guesser.visit(checkpoint);
         self.blend.visit(checkpoint);
-    }
-}
-
-impl Chain {
-    #[inline(always)]
-    fn read_chain(&mut self) {
-        self.blend.gather(&self.graph, self.guess.byte);
-        self.favourites = [0; LONG];
-        for (favourite, part) in self.favourites.iter_mut().zip(self.blend.parts()) {
-            *favourite = 256 + u32::from(part.latest);
-        }
-        if self.chance > 0.0 {
-            self.favourites[BY_LENGTH..=BY_RECORD].fill(256 + u32::from(self.guess.byte));
-        }
-        let tail = self.graph.tail();
-        let confidence = round(clip(stretch(self.guess.probability) - 2.0, 5.0) + 5.0);
-        let record = u32::from(tail.repeats % 8) * 4 + log2(tail.total.into()).min(7.0) as u32 / 2;
-        self.backing = [
-            length_class(tail.length) as u32 * 16 + confidence,
-            record * 8 + degree_class(tail.degree()) as u32,
-        ];
+        checkpoint.value(&mut self.matched);
     }
 }

@@ -1,180 +1,289 @@
-//! The mixer: many opinions on the next bit become one probability.
+//! The mixer: many opinions on a question become one probability.
 //!
 //! Each source gives a *state* and its own log odds. An adaptive map learns what each state really
-//! predicts. Several weight vectors, each picked by a different small context, add up all these
-//! inputs, and one last vector adds up their results. Every weight follows the gradient of the
-//! code length.
+//! predicts. Several weight sets, each picked by a different small context, add up all these inputs,
+//! and one last set adds up their results. Every weight follows the gradient of the code length.
 //!
-//! The loops run over plain arrays with a place for each source, so they compile to vector code.
+//! Sources come in groups of eight, one to a lane. The first group is the high orders', and its last
+//! lane, the *anchor*, is their best estimate.
 
-use std::array::from_fn;
-use std::hint::black_box;
-
-use super::LONG;
 use crate::arena::{Checkpoint, Journal, State};
-use crate::context::logistic::{Pace, boxed, clip, squash, stretch};
-use crate::cpu::Vectors;
+use crate::context::logistic::{Pace, boxed, squash};
+use crate::cpu::{Floats, Lanes, Simd};
 
-/// The states that one source may tell apart.
+/// The states that one source may tell apart, and the entries of a group's map.
 const STATES: usize = 1024;
+const MAP: usize = 8 * STATES;
 
-/// The weight vectors in use at once, and the number that each is picked from.
-const SELECTORS: usize = 4;
-const SETS: usize = 256;
+/// The weight sets that one selector may pick from.
+const SETS: usize = 1024;
 
-/// A map's entry moves by 1 / (visits + this).
-const MAP_PATIENCE: f32 = 2.5;
+/// A map's entry moves by 1 / (visits + this), and counts so many visits at most.
+const MAP_PATIENCE: f32 = 2.2;
+const MAP_VISITS: u32 = 127;
+
+/// A new entry starts from this part of its source's own log odds.
+const FIRST_CONFIDENCE: f32 = 0.4;
 
 /// Brings a probability to the scale of the log odds beside it.
 const PROBABILITY_SCALE: f32 = 8.0;
 
-/// The first weights: the totals for the maps and for the sources' own odds, and a head start for
-/// the most trusted source.
-const FIRST_MAPS: f32 = 2.0;
-const FIRST_ODDS: f32 = 0.2;
-const FIRST_TRUSTED: f32 = 0.3;
+/// Most sources only repeat the anchor. So a map's probability enters less the anchor's, and its log
+/// odds less this part of the anchor's, which makes the weights learn faster.
+const CENTRING: f32 = 0.25;
 
-/// How fast the picked weights learn, and the last ones.
-const PACE: Pace = Pace { floor: 0.001, boost: 0.5, patience: 50.0 };
-const LAST_RATE: f32 = 0.0007;
+/// The first weights of the high orders, and those that the other sources share.
+const FIRST_HIGH: Triple = Triple([
+    [0.04, 0.04, 0.04, 0.04, 0.08, 0.32, 0.04, 0.08],
+    [0.02; 8],
+    [-0.02, -0.02, -0.02, -0.02, 0.0, 0.0, -0.04, 0.56],
+]);
+const FIRST_SHARED: [f32; 3] = [1.3, 0.6, 0.3];
 
-/// An error below this is not worth the time to learn from.
-const NEGLIGIBLE: f32 = 0.01;
+/// How fast the picked weights learn. The selectors' floors differ, to suit steady data and changing
+/// data alike.
+const PACE: Pace = Pace { floor: 0.0, boost: 0.35, patience: 30.0 };
+const FLOORS: Lanes<f32> = [0.001, 0.0012, 0.0003, 0.004, 0.001, 0.001, 0.005, 0.001];
 
-/// What `N` sources know about the next bit.
-#[derive(Clone, Copy)]
+/// A step is divided by 1 plus this much of the inputs' squares, so that many inputs learn as steadily
+/// as few.
+const DAMPING: f32 = 0.001;
+
+/// How fast the last weights learn.
+const LAST_RATE: f32 = 0.0004;
+
+/// What eight sources know about a question.
+#[derive(Clone, Copy, Default)]
 #[repr(C, align(32))]
-pub(crate) struct Evidence<const N: usize> {
+pub(crate) struct Evidence {
     /// Below 1,024. The state 0 knows nothing.
-    pub(crate) states: [u32; N],
-    pub(crate) odds: [f32; N],
-}
-
-impl<const N: usize> Evidence<N> {
-    /// The states and odds of `M` sources from `first`.
-    #[inline(always)]
-    pub(super) fn part<const M: usize>(&mut self, first: usize) -> (&mut [u32; M], &mut [f32; M]) {
-        let part = self.states[first..].first_chunk_mut().zip(self.odds[first..].first_chunk_mut());
-        part.expect("the mixer has a place for each source")
-    }
+    pub(crate) states: Lanes<u32>,
+    pub(crate) odds: Lanes<f32>,
 }
 
 /// Three numbers for each source: for its map's log odds, its map's probability and its own odds.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 #[repr(align(32))]
-struct Vector<const N: usize>([[f32; N]; 3]);
+struct Triple([Lanes<f32>; 3]);
 
-pub(crate) struct Mixer<const N: usize> {
-    /// A probability in the high 22 bits, and a count of visits in the low 10.
-    maps: Box<[[u32; STATES]; N]>,
-    maps_journal: Journal<u32>,
-    weights: Box<[[Vector<N>; SETS]; SELECTORS]>,
-    weights_journal: Journal<Vector<N>>,
-    experience: [[f32; SETS]; SELECTORS],
-    last_weights: [f32; SELECTORS],
-    vectors: Vectors,
-
-    // What `predict` leaves for `learn`.
-    states: [u32; N],
-    entries: [u32; N],
-    mapped: [f32; N],
-    inputs: Vector<N>,
-    sets: [u8; SELECTORS],
-    outputs: [f32; SELECTORS],
-    probability: f32,
+#[derive(Clone, Copy, Default)]
+struct Set {
+    /// Of its weights. Those at 0 are the first weights, which it copies when it first learns.
+    address: u32,
+    experience: f32,
 }
 
-impl<const N: usize> Mixer<N> {
-    pub(crate) fn new(vectors: Vectors) -> Self {
-        let mut start = Vector([[FIRST_MAPS / N as f32; N], [0.0; N], [FIRST_ODDS / N as f32; N]]);
-        start.0[2][LONG - 1] = FIRST_TRUSTED;
+/// One group's maps, and what `hear` leaves for `code`.
+#[repr(C, align(32))]
+struct Group {
+    inputs: Triple,
+    places: Lanes<u32>,
+    entries: Lanes<u32>,
+    mapped: Lanes<f32>,
+    /// A probability in the high 22 bits, and a count of visits in the low 10.
+    map: Box<[u32; MAP]>,
+    journal: Journal<u32>,
+}
+
+pub(crate) struct Mixer {
+    last_weights: Lanes<f32>,
+    /// The anchor's log odds and probability.
+    anchor: [f32; 2],
+    groups: Box<[Group]>,
+    sets: Box<[[Set; SETS]]>,
+    sets_journal: Journal<Set>,
+    weights: Vec<Triple>,
+    weights_journal: Journal<Triple>,
+    memory: u64,
+}
+
+impl Mixer {
+    /// `selectors` is 2, 4 or 8. Once the weights fill `memory`, the sets that have none share the first.
+    pub(crate) fn new(groups: usize, selectors: usize, memory: u64) -> Self {
+        let sources = 8.0 * (groups - 1) as f32;
+        let mut weights = vec![Triple(FIRST_SHARED.map(|total| [total / sources; 8])); groups];
+        weights[0] = FIRST_HIGH;
+        let group = |_| Group {
+            inputs: Triple::default(),
+            places: [0; 8],
+            entries: [0; 8],
+            mapped: [0.0; 8],
+            map: boxed(0),
+            journal: Journal::new(),
+        };
         Self {
-            maps: boxed([0; STATES]),
-            maps_journal: Journal::new(),
-            weights: boxed([start; SETS]),
+            last_weights: std::array::from_fn(|i| f32::from(i < selectors) / selectors as f32),
+            groups: (0..groups).map(group).collect(),
+            sets: vec![[Set::default(); SETS]; selectors].into(),
+            sets_journal: Journal::new(),
+            weights,
+            anchor: [0.0; 2],
             weights_journal: Journal::new(),
-            experience: [[0.0; SETS]; SELECTORS],
-            last_weights: [1.0 / SELECTORS as f32; SELECTORS],
-            vectors,
-            states: [0; N],
-            entries: [0; N],
-            mapped: [0.0; N],
-            inputs: start,
-            sets: [0; SELECTORS],
-            outputs: [0.0; SELECTORS],
-            probability: 0.5,
+            memory,
         }
     }
 
-    /// The probability of a one.
-    #[inline(always)]
-    pub(crate) fn predict(&mut self, evidence: &Evidence<N>, sets: [u8; SELECTORS]) -> f32 {
-        self.states = evidence.states;
-        for i in 0..N {
-            self.entries[i] = self.maps[i][evidence.states[i] as usize % STATES];
-        }
-        black_box(&mut self.entries);
-        for i in 0..N {
-            let learnt = f32::from_bits(2f32.to_bits() | self.entries[i] >> 10) - 2.0;
-            let p = if self.entries[i] == 0 { squash(evidence.odds[i]) } else { learnt };
-            let known = if evidence.states[i] == 0 { 0.5 } else { p };
-            self.mapped[i] = p;
-            self.inputs.0[0][i] = clip(stretch(known), 12.0);
-            self.inputs.0[1][i] = (known - 0.5) * PROBABILITY_SCALE;
-            self.inputs.0[2][i] = evidence.odds[i];
-        }
-        black_box(&mut self.inputs);
+    /// An upper bound on its memory after so many questions.
+    pub(super) fn peak(groups: usize, selectors: usize, memory: u64, questions: u64) -> u64 {
+        let sets = questions.min(SETS as u64) * selectors as u64;
+        let fixed = groups * MAP * 4 + selectors * SETS * size_of::<Set>() + (32 << 10);
+        fixed as u64 + (sets * (groups * size_of::<Triple>()) as u64).min(memory) * 5 / 2
+    }
 
-        self.sets = sets;
-        let chosen = from_fn(|i| self.weights[i][usize::from(sets[i])].0.as_flattened());
-        self.outputs =
-            self.vectors.dots(chosen, self.inputs.0.as_flattened()).map(|x| clip(x, 16.0));
-        let [a, b, c, d] = from_fn(|i| self.outputs[i] * self.last_weights[i]);
-        self.probability = squash((a + c) + (b + d));
-        self.probability
+    /// Takes one group's evidence.
+    #[inline(always)]
+    pub(crate) fn hear<const AVX: bool>(
+        &mut self,
+        simd: Simd<AVX>,
+        group: usize,
+        evidence: Evidence,
+    ) {
+        if group == 0 {
+            self.anchor = [evidence.odds[7], squash(evidence.odds[7])];
+        }
+        let (group, states, odds) =
+            (&mut self.groups[group], simd.load(evidence.states), simd.load(evidence.odds));
+        let places = states + simd.load([0, 1, 2, 3, 4, 5, 6, 7]) * STATES as u32;
+        let entries = places.gather(&group.map);
+        let learnt = (entries >> 10 | 2f32.to_bits()).as_floats() - 2.0;
+        let mapped = entries.is_zero().select((odds * FIRST_CONFIDENCE).squash(), learnt);
+        let (is_blank, zero) = (states.is_zero(), simd.splat(0.0));
+        group.inputs = Triple([
+            is_blank
+                .select(zero, mapped.stretch().clamp(-12.0, 12.0) - CENTRING * self.anchor[0])
+                .lanes(),
+            is_blank.select(zero, (mapped - self.anchor[1]) * PROBABILITY_SCALE).lanes(),
+            evidence.odds,
+        ]);
+        (group.places, group.entries, group.mapped) =
+            (places.lanes(), entries.lanes(), mapped.lanes());
+    }
+
+    /// Once every group is heard, gives `decide` the probability of a yes, and learns the answer
+    /// unless its error is `negligible`. Each selector picks a set of weights.
+    #[inline(always)]
+    pub(crate) fn code<const AVX: bool>(
+        &mut self,
+        simd: Simd<AVX>,
+        picks: Lanes<u32>,
+        negligible: f32,
+        decide: impl FnOnce(f32) -> bool,
+    ) -> bool {
+        let outputs = match self.sets.len() {
+            2 => [self.outputs::<AVX, 2>(simd, 0, &picks), [0.0; 4]],
+            4 => [self.outputs::<AVX, 4>(simd, 0, &picks), [0.0; 4]],
+            _ => [self.outputs::<AVX, 4>(simd, 0, &picks), self.outputs::<AVX, 4>(simd, 4, &picks)],
+        };
+        let [[a, b, c, d], [e, f, g, h]] = outputs;
+        let outputs = simd.load([a, b, c, d, e, f, g, h]).clamp(-16.0, 16.0);
+        let probability = squash((outputs * simd.load(self.last_weights)).sum());
+        let answer = decide(probability);
+        let target = f32::from(answer) * 0.999_98 + 0.000_01;
+        let error = target - probability;
+        if error.abs() >= negligible {
+            self.last_weights =
+                (simd.load(self.last_weights) + outputs * (LAST_RATE * error)).lanes();
+            self.learn(simd, &picks, target, (simd.splat(target) - outputs.squash()).lanes());
+        }
+        answer
+    }
+
+    /// The log odds by `N` selectors from `first`.
+    #[inline(always)]
+    fn outputs<const AVX: bool, const N: usize>(
+        &self,
+        simd: Simd<AVX>,
+        first: usize,
+        picks: &Lanes<u32>,
+    ) -> [f32; 4] {
+        let (mut rows, mut sums) = ([&self.weights[..0]; N], [simd.splat(0.0); 4]);
+        for (i, (row, sets)) in rows.iter_mut().zip(&self.sets[first..first + N]).enumerate() {
+            let address = sets[picks[first + i] as usize % SETS].address as usize;
+            *row = &self.weights[address..address + self.groups.len()];
+        }
+        for (index, group) in self.groups.iter().enumerate() {
+            let [x, y, z] = group.inputs.0;
+            for (sum, row) in sums.iter_mut().zip(rows) {
+                let [u, v, w] = row[index].0;
+                *sum = *sum
+                    + (simd.load(u) * simd.load(x)
+                        + simd.load(v) * simd.load(y)
+                        + simd.load(w) * simd.load(z));
+            }
+        }
+        Floats::sums(sums)
     }
 
     #[inline(always)]
-    pub(crate) fn learn(&mut self, bit: bool) {
-        let target = if bit { 0.999_99 } else { 0.000_01 };
-        let error = target - self.probability;
-        if error.abs() < NEGLIGIBLE {
-            return;
+    fn learn<const AVX: bool>(
+        &mut self,
+        simd: Simd<AVX>,
+        picks: &Lanes<u32>,
+        target: f32,
+        errors: Lanes<f32>,
+    ) {
+        let mut squares = simd.splat(0.0);
+        for Group { inputs, places, entries, mapped, map, journal } in &mut self.groups {
+            for input in inputs.0 {
+                squares = squares + simd.load(input) * simd.load(input);
+            }
+            journal.save_each(&mut map[..], 8, |lane| places[lane] as usize % MAP);
+            let (visits, p) = (simd.load(*entries) & 1023, simd.load(*mapped));
+            let p = p - (p - target) / (visits.to_floats() + MAP_PATIENCE);
+            *entries = ((p + 2.0).to_bits() << 10 | (visits + 1).at_most(MAP_VISITS)).lanes();
+            let map = &mut **map;
+            for (&place, &entry) in places.iter().zip(std::hint::black_box(&*entries)) {
+                map[place as usize % MAP] = entry;
+            }
         }
-        self.maps_journal.save_in_rows(&mut self.maps, |i| self.states[i] as usize % STATES);
-        self.weights_journal.save_in_rows(&mut self.weights, |i| self.sets[i].into());
 
-        for i in 0..N {
-            let (visits, p) = (self.entries[i] % 1024, self.mapped[i]);
-            let p = p + (target - p) / (visits as i32 as f32 + MAP_PATIENCE);
-            self.entries[i] = (p + 2.0).to_bits() << 10 | (visits + 1).min(1023);
-        }
-        black_box(&mut self.entries);
-        let maps = &mut *self.maps;
-        for i in 0..N {
-            maps[i][self.states[i] as usize % STATES] = self.entries[i];
-        }
-
-        let errors = black_box(self.outputs.map(|output| target - squash(output)));
-        let inputs = self.inputs;
-        for (i, own_error) in errors.into_iter().enumerate() {
-            self.last_weights[i] += LAST_RATE * error * self.outputs[i];
-            let set = usize::from(self.sets[i]);
-            self.experience[i][set] += own_error * own_error;
-            let step = own_error * PACE.rate(self.experience[i][set]);
-            let weights = self.weights[i][set].0.as_flattened_mut();
-            for (weight, input) in weights.iter_mut().zip(inputs.0.as_flattened()) {
-                *weight += step * input;
+        let (selectors, groups) = (self.sets.len(), self.groups.len());
+        let place = |selector: usize| selector * SETS + picks[selector] as usize % SETS;
+        self.sets_journal.save_each(self.sets.as_flattened_mut(), selectors, place);
+        let damping = 1.0 / (1.0 + DAMPING * squares.sum());
+        for (((sets, &pick), &error), floor) in
+            self.sets.iter_mut().zip(picks).zip(&errors).zip(&FLOORS)
+        {
+            let set = &mut sets[pick as usize % SETS];
+            if set.address == 0 && (size_of_val(&*self.weights) as u64) < self.memory {
+                set.address = copy_first(&mut self.weights, groups);
+            }
+            set.experience += error * error;
+            let step = damping * error * (floor + PACE.rate(set.experience));
+            let address = set.address as usize;
+            self.weights_journal.save(&mut self.weights[..], address, groups);
+            for (weights, group) in
+                self.weights[address..address + groups].iter_mut().zip(&self.groups)
+            {
+                for (weights, inputs) in weights.0.iter_mut().zip(group.inputs.0) {
+                    *weights = (simd.load(*weights) + simd.load(inputs) * step).lanes();
+                }
             }
         }
     }
 }
 
-impl<const N: usize> State for Mixer<N> {
+#[cold]
+#[inline(never)]
+fn copy_first(weights: &mut Vec<Triple>, groups: usize) -> u32 {
+    // Doubling would hold too much that is never used.
+    if weights.capacity() < weights.len() + groups {
+        weights.reserve_exact(weights.len() / 4 + groups);
+    }
+    weights.extend_from_within(..groups);
+    (weights.len() - groups) as u32
+}
+
+impl State for Mixer {
     fn visit(&mut self, checkpoint: &mut Checkpoint) {
-        self.maps_journal.visit(self.maps.as_flattened_mut(), checkpoint);
-        self.weights_journal.visit(self.weights.as_flattened_mut(), checkpoint);
-        checkpoint.value(&mut self.experience);
+        for Group { map, journal, .. } in &mut self.groups {
+            journal.visit(&mut map[..], checkpoint);
+        }
+        self.sets_journal.visit(self.sets.as_flattened_mut(), checkpoint);
+        let mut length = self.weights.len();
+        checkpoint.value(&mut length);
+        self.weights.truncate(length);
+        self.weights_journal.visit(&mut self.weights, checkpoint);
         checkpoint.value(&mut self.last_weights);
     }
 }

@@ -11,16 +11,15 @@
 //!
 //! **At the memory limit** the graph is rebuilt from the last quarter of its text.
 
+mod list;
 mod node;
 mod state;
 
-use std::hint::select_unpredictable;
-
-use self::node::Nodes;
-pub(crate) use self::node::{Edge, Node};
+use self::list::{Cell, Lists};
+pub(crate) use self::list::{Edge, LANES, Row};
+pub(crate) use self::node::Node;
 use super::NodeId;
-use crate::arena::{Lists, Pool};
-use crate::cpu::prefetch;
+use crate::arena::Pool;
 
 /// A target with this bit set is a text position: the end of the only occurrence.
 const PREFIX: u32 = 1 << 31;
@@ -57,9 +56,9 @@ impl Limits {
     pub(crate) fn peak(self, input_bytes: u64) -> u64 {
         // A byte adds at most one node and two bytes of text. Edges beyond each node's first number
         // under n, and take at most three slots each, outgrown blocks included.
-        let per_byte = size_of::<Node>() + 2 + 4 * size_of::<Edge>();
+        let per_byte = size_of::<Node>() + 2 + 4 * size_of::<Cell>();
         let used = input_bytes.saturating_mul(per_byte as u64).min(self.memory);
-        used + (4 * used).min(Pool::<Node>::SLACK + Lists::<Edge>::SLACK) + used / 16 + (64 << 10)
+        used + (4 * used).min(Pool::<Node>::SLACK + Lists::SLACK) + used / 16 + (64 << 10)
     }
 }
 
@@ -71,23 +70,44 @@ pub(crate) enum Target {
     Prefix(u32),
 }
 
+impl From<u32> for Target {
+    #[inline(always)]
+    fn from(target: u32) -> Self {
+        target.checked_sub(PREFIX).map_or(Self::Node(target), Self::Prefix)
+    }
+}
+
 pub(crate) struct Graph {
-    nodes: Nodes,
-    lists: Lists<Edge>,
+    nodes: Pool<Node>,
+    lists: Lists,
     text: Vec<u8>,
     tail: NodeId,
     last_split: u32,
+    restarts: u32,
+    /// The part of its memory that something else is using.
+    lent: u64,
     counting: Counting,
     limits: Limits,
 }
 
 impl Graph {
     /// The node of the empty context. Its suffix link leads to itself.
-    const SOURCE: NodeId = 0;
+    pub(crate) const SOURCE: NodeId = 0;
 
     pub(crate) fn new(counting: Counting, limits: Limits) -> Self {
-        let (nodes, lists) = (Nodes::new(), Lists::new());
-        Self { nodes, lists, text: Vec::new(), tail: Self::SOURCE, last_split: 0, counting, limits }
+        let (mut nodes, lists) = (Pool::new(), Lists::new());
+        nodes.push(Node::default());
+        Self {
+            nodes,
+            lists,
+            text: Vec::new(),
+            tail: Self::SOURCE,
+            last_split: 0,
+            restarts: 0,
+            lent: 0,
+            counting,
+            limits,
+        }
     }
 
     /// The node of the longest suffix that has occurred before, or of its last `max_order` bytes.
@@ -102,19 +122,45 @@ impl Graph {
         self.tail
     }
 
-    /// The node of a number, which is checked.
     #[inline(always)]
     pub(crate) fn node(&self, id: NodeId) -> &Node {
-        self.nodes.checked(id)
+        &self.nodes[id]
+    }
+
+    pub(crate) fn counting(&self) -> Counting {
+        self.counting
+    }
+
+    /// Changes when nodes and positions lose their meaning.
+    #[inline(always)]
+    pub(crate) fn restarts(&self) -> u32 {
+        self.restarts
+    }
+
+    /// The bytes that the graph holds. A restart leaves fewer.
+    #[inline(always)]
+    pub(crate) fn text(&self) -> &[u8] {
+        &self.text
+    }
+
+    /// Where `byte` leads from a place, if it has ever followed there.
+    #[inline(always)]
+    pub(crate) fn follow(&self, from: Target, byte: u8) -> Option<Target> {
+        match from {
+            Target::Prefix(end) => {
+                (self.text.get(end as usize) == Some(&byte)).then_some(Target::Prefix(end + 1))
+            }
+            Target::Node(id) => {
+                let node = &self.nodes[id];
+                Some(Target::from(node.edge(&self.lists, node.slot(&self.lists, byte)?).target))
+            }
+        }
     }
 
     /// What the newest node was split from.
     #[inline(always)]
     pub(crate) fn split_from(&self) -> Target {
-        match self.last_split.checked_sub(PREFIX) {
-            Some(end) => Target::Prefix(end),
-            None => Target::Node(self.last_split),
-        }
+        self.last_split.into()
     }
 
     /// The next shorter context after one of this graph's nodes.
@@ -126,8 +172,14 @@ impl Graph {
     /// The bytes that have followed a context. The one counted last is first.
     #[inline(always)]
     pub(crate) fn edges<'a>(&'a self, node: &'a Node) -> impl Iterator<Item = Edge> + Clone {
-        let (inside, rest) = node.edges(&self.lists);
-        inside.iter().chain(rest).copied()
+        node.edges(&self.lists)
+    }
+
+    /// The same labels and counts for vector code: one row, and any more in `rest`, with their number.
+    /// The first two edges gain `bonuses`.
+    #[inline(always)]
+    pub(crate) fn rows(&self, node: &Node, bonuses: [u8; 2], rest: &mut [Row; 8]) -> (Row, usize) {
+        node.rows(&self.lists, bonuses, rest)
     }
 
     /// The edge for a byte that has followed a longer context.
@@ -139,13 +191,13 @@ impl Graph {
     /// Starts to load the edges that are not inside `node`.
     #[inline(always)]
     pub(crate) fn prefetch_edges(&self, node: &Node) {
-        self.lists.prefetch(node.block_or_zero());
+        self.lists.prefetch(node.block());
     }
 
     /// Starts to load the next node of the chain.
     #[inline(always)]
     pub(crate) fn prefetch_link(&self, node: &Node) {
-        prefetch(self.link(node));
+        self.nodes.prefetch(node.link);
     }
 
     /// Starts to load what `edge` leads to.
@@ -157,13 +209,18 @@ impl Graph {
     /// Text is read in order, so a position needs no help.
     #[inline(always)]
     fn prefetch_target(&self, target: u32) {
-        prefetch(&self.nodes[select_unpredictable(target & PREFIX == 0, target, Self::SOURCE)]);
+        self.nodes.prefetch((target as i32).max(0) as u32);
     }
 
     /// The memory in use, the same on every machine. The text may have reserved twice its length.
     #[inline(always)]
     pub(crate) fn bytes(&self) -> u64 {
         self.nodes.bytes() + self.lists.bytes() + 2 * self.text.len() as u64
+    }
+
+    /// Sets aside up to half of the memory for something else, in place of any earlier loan.
+    pub(crate) fn lend(&mut self, bytes: u64) {
+        self.lent = bytes.min(self.limits.memory / 2);
     }
 
     /// Extends the text by one byte.
@@ -182,7 +239,7 @@ impl Graph {
         let mut id = self.tail;
         loop {
             // One byte can add an edge to every node, so the limit is checked at each.
-            if self.bytes() > self.limits.memory || sink == u32::MAX {
+            if self.bytes() + self.lent > self.limits.memory || sink == u32::MAX {
                 return None;
             }
             let node = &mut self.nodes[id];
@@ -190,16 +247,27 @@ impl Graph {
                 let child = node.count(&mut self.lists, slot, self.counting.step);
                 let (link, length) = (node.link, node.length + 1);
                 self.prefetch_target(child);
+                let mut beyond = child;
                 if self.counting.echo > 0 && id != Self::SOURCE {
                     let node = &mut self.nodes[link];
                     let slot = node.slot(&self.lists, byte).expect(NESTED);
-                    let target = node.count(&mut self.lists, slot, self.counting.echo);
-                    self.prefetch_target(target);
+                    beyond = node.count(&mut self.lists, slot, self.counting.echo);
+                    self.prefetch_target(beyond);
                 }
                 self.tail = if length > self.limits.max_order {
                     self.slide(id, byte)
+                } else if self.is_exact(child, length) {
+                    child
                 } else {
-                    self.advance(id, byte, child, length)
+                    let clone = self.nodes.take(1);
+                    // Counting put the edge first. An echo has mostly found the clone's link too.
+                    self.nodes[id].redirect(&mut self.lists, 0, clone);
+                    if id == Self::SOURCE {
+                        beyond = Self::SOURCE;
+                    } else if beyond == child {
+                        beyond = self.redirect(link, byte, child, clone);
+                    }
+                    self.split(child, clone, length, beyond)
                 };
                 return Some(());
             }
@@ -222,39 +290,45 @@ impl Graph {
         } else if self.nodes[link].length + 1 == length {
             parent = link;
         }
-        let child = self.edge_mut(parent, byte).target;
-        self.advance(parent, byte, child, length)
-    }
-
-    /// The new tail, of `length` bytes, given the edge that leads to it.
-    #[inline(always)]
-    fn advance(&mut self, parent: NodeId, byte: u8, child: u32, length: u32) -> NodeId {
-        if child & PREFIX == 0 && self.nodes[child].length == length {
+        let child = self.edge(&self.nodes[parent], byte).target;
+        if self.is_exact(child, length) {
             return child;
         }
-        self.split(parent, byte, child, length)
+        let clone = self.nodes.take(1);
+        let link = self.redirect(parent, byte, child, clone);
+        self.split(child, clone, length, link)
     }
 
-    /// Gives the strings of `child` of up to `length` bytes a node of their own.
+    /// Whether a target is a node whose longest context has this length, and so needs no split.
     #[inline(always)]
-    fn split(&mut self, mut parent: NodeId, byte: u8, child: u32, length: u32) -> NodeId {
-        let clone = self.nodes.add();
-        self.last_split = child;
-        // The first suffix whose edge leads elsewhere leads to the child's suffix link, so prefixes
-        // need not store theirs.
-        let link = loop {
-            let edge = self.edge_mut(parent, byte);
-            if edge.target != child {
-                break edge.target;
-            }
-            edge.target = clone;
-            if parent == Self::SOURCE {
-                break Self::SOURCE;
-            }
-            parent = self.nodes[parent].link;
-        };
-        prefetch(&self.nodes[link]);
+    fn is_exact(&self, target: u32, length: u32) -> bool {
+        target & PREFIX == 0 && self.nodes[target].length == length
+    }
 
+    /// Turns the edges to `child` from `parent` and its suffixes to `clone`, and returns the clone's
+    /// suffix link. The first edge that leads elsewhere leads there, so prefixes need not store theirs.
+    #[inline(always)]
+    fn redirect(&mut self, mut parent: NodeId, byte: u8, child: u32, clone: NodeId) -> NodeId {
+        loop {
+            let node = &mut self.nodes[parent];
+            let slot = node.slot(&self.lists, byte).expect(NESTED);
+            let target = node.edge(&self.lists, slot).target;
+            if target != child {
+                self.nodes.prefetch(target);
+                return target;
+            }
+            node.redirect(&mut self.lists, slot, clone);
+            if parent == Self::SOURCE {
+                return Self::SOURCE;
+            }
+            parent = node.link;
+        }
+    }
+
+    /// Gives `clone` the strings of `child` of up to `length` bytes, and returns it.
+    #[inline(always)]
+    fn split(&mut self, child: u32, clone: NodeId, length: u32, link: NodeId) -> NodeId {
+        self.last_split = child;
         let Counting { first, inherited, .. } = self.counting;
         if child & PREFIX != 0 {
             let label = self.text[(child - PREFIX) as usize];
@@ -271,18 +345,15 @@ impl Graph {
         clone
     }
 
-    #[inline(always)]
-    fn edge_mut(&mut self, id: NodeId, byte: u8) -> &mut Edge {
-        let node = &mut self.nodes[id];
-        let slot = node.slot(&self.lists, byte).expect(NESTED);
-        node.edge_mut(&mut self.lists, slot)
-    }
-
     /// Each restart replays a quarter of the text, so together they add at most a third to the work.
     #[cold]
     fn restart(&mut self) {
         let recent = self.text.split_off(self.text.len() - self.text.len() / 4);
-        *self = Self::new(self.counting, self.limits);
+        *self = Self {
+            restarts: self.restarts.wrapping_add(1),
+            lent: self.lent,
+            ..Self::new(self.counting, self.limits)
+        };
         recent.into_iter().for_each(|byte| self.push(byte));
     }
 }

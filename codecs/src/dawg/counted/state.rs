@@ -5,13 +5,14 @@ use crate::arena::{Checkpoint, State};
 
 impl State for Graph {
     fn visit(&mut self, checkpoint: &mut Checkpoint) {
-        checkpoint.leave_room(self.bytes(), &mut self.limits.memory);
+        checkpoint.leave_room(self.bytes() + self.lent, &mut self.limits.memory);
         self.nodes.visit(checkpoint);
         self.lists.visit(checkpoint);
         let mut length = self.text.len();
         checkpoint.value(&mut length);
         self.text.truncate(length);
         checkpoint.value(&mut self.tail);
+        checkpoint.value(&mut self.lent);
         checkpoint.value(&mut self.last_split);
     }
 }
