@@ -1,34 +1,22 @@
 //! A benchmarking harness for lossless compression.
 //!
-//! Data moves one way: `config`, then `plan`, `measure` and its `worker`s, then `results`. Whatever
-//! comes after (`report`, `compare`, `merge`, `history`) only reads results.
+//! Data moves one way: `measuring` turns a `config` into `results`, and `reading` turns those into
+//! reports and verdicts. Only `commands` knows both halves.
 
-mod chart;
-mod choose;
 mod commands;
-mod compare;
 mod config;
-mod download;
-mod explain;
-mod history;
-mod markup;
-mod measure;
-mod merge;
-mod page;
-mod plan;
+mod measuring;
 mod platform;
-mod provenance;
-mod report;
+mod reading;
 mod results;
-mod revision;
 mod stats;
-mod table;
 mod text;
 mod units;
-mod worker;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
+
+use measuring::worker;
 
 fn main() -> ExitCode {
     let args: Vec<OsString> = std::env::args_os().collect();

@@ -11,13 +11,27 @@ fn source(path: &Path) -> String {
     }
 }
 
-/// The first name of each path that starts at `crate::`.
-fn imports(source: &str) -> impl Iterator<Item = &str> {
-    let paths = source.split("crate::").skip(1).flat_map(|rest| match rest.strip_prefix('{') {
-        Some(group) => group.split('}').next().unwrap().split(',').collect(),
-        None => vec![rest],
-    });
-    paths.filter_map(|path| path.trim().split(|c: char| !c.is_alphanumeric() && c != '_').next())
+const HALVES: [&str; 2] = ["measuring", "reading"];
+
+/// The module that each path from `crate::` names, as the table spells it.
+fn imports(source: &str) -> Vec<String> {
+    let name = |path: &str| -> String {
+        path.trim().chars().take_while(|&c| c.is_alphanumeric() || c == '_').collect()
+    };
+    let mut found = Vec::new();
+    for rest in source.split("crate::").skip(1) {
+        let half = HALVES
+            .iter()
+            .find_map(|half| Some((half, rest.strip_prefix(half)?.strip_prefix("::")?)));
+        let (folder, rest) =
+            half.map_or((String::new(), rest), |(half, rest)| (format!("{half}/"), rest));
+        let paths = match rest.strip_prefix('{') {
+            Some(group) => group.split('}').next().unwrap().split(',').collect(),
+            None => vec![rest],
+        };
+        found.extend(paths.into_iter().map(|path| folder.clone() + &name(path)));
+    }
+    found
 }
 
 #[test]
@@ -30,12 +44,13 @@ fn each_module_imports_only_from_lower_rows() {
         let modules = row.split('|').nth(1).unwrap().split('`').skip(1).step_by(2);
         depths.extend(modules.map(|module| (module, depth)));
     }
-    for entry in fs::read_dir(root.join("src")).unwrap() {
-        let path = entry.unwrap().path();
-        let module = path.file_stem().unwrap().to_str().unwrap();
-        for import in imports(&source(&path)).filter(|&import| module != "main" && import != module)
-        {
-            assert!(depths[import] > depths[module], "`{module}` imports `{import}`");
+    for (module, depth) in &depths {
+        let path = root.join("src").join(module);
+        let path = if path.is_dir() { path } else { path.with_extension("rs") };
+        for import in imports(&source(&path)).iter().filter(|import| import != module) {
+            let halves = module.split_once('/').zip(import.split_once('/'));
+            let crosses = halves.is_some_and(|(from, to)| from.0 != to.0);
+            assert!(depths[&**import] > *depth && !crosses, "`{module}` imports `{import}`");
         }
     }
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 
 use super::{Exit, out};
-use crate::choose::{self, Choice, Limit};
+use crate::reading::choose::{self, Choice, Limit};
 use crate::results::{Direction, Run};
 use crate::text::{self, shown};
 

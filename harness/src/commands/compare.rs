@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 
 use super::Exit;
-use crate::compare::{Comparison, Format};
 use crate::config::{Glob, Threshold, Thresholds};
+use crate::reading::compare::{Comparison, Format};
 use crate::results::Run;
 use crate::text::{self, printable, shown};
 

@@ -9,11 +9,12 @@ use corpora::{Error, Flaw, Manifest, Store};
 
 use super::{Exit, corpus_stats};
 use crate::config::{self, Origin};
-use crate::download::{Limits, download};
-use crate::markup::Align;
+use crate::measuring::download::{Limits, download};
 use crate::platform::{self, Interrupts};
+use crate::reading::markup::Align;
+use crate::reading::table;
 use crate::text::{self, printable, shown};
-use crate::{table, units};
+use crate::units;
 
 /// Lists, fetches, verifies and evaluates corpora
 #[derive(clap::Args)]

@@ -6,9 +6,11 @@ use anyhow::Result;
 
 use super::{Exit, bench, out};
 use crate::config::{Config, CorpusEntry};
-use crate::markup::Align;
+use crate::measuring::{measure, plan};
+use crate::reading::markup::Align;
+use crate::reading::table;
 use crate::results::{self, FileStats};
-use crate::{measure, plan, table, text};
+use crate::text;
 
 #[derive(clap::Args)]
 #[command(

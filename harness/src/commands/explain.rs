@@ -7,8 +7,8 @@ use codecs::Samples;
 
 use super::Exit;
 use crate::config::{CodecArg, Extras, configure, params_text};
-use crate::explain::{self, MAX_CODECS, MAX_INPUT, Subject};
-use crate::plan::{SAMPLE_BYTES, training_for};
+use crate::measuring::plan::{SAMPLE_BYTES, training_for};
+use crate::reading::explain::{self, MAX_CODECS, MAX_INPUT, Subject};
 use crate::text::{self, shown};
 
 /// Shows where in a file one context model beats another, byte by byte.

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::Exit;
-use crate::{history, text};
+use crate::reading::history;
+use crate::text;
 
 /// Plots each metric across revisions, and lists the steps in it.
 ///

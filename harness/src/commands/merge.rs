@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::{Exit, out};
-use crate::merge::{Merged, merge};
-use crate::report;
+use crate::reading::merge::{Merged, merge};
+use crate::reading::report;
 use crate::results::{Folder, Row, Run};
 use crate::text::shown;
 

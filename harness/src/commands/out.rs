@@ -7,9 +7,11 @@ use std::time::SystemTime;
 use anyhow::{Context, Result, ensure};
 
 use super::{Exit, failure};
+use crate::measuring::provenance;
+use crate::reading::{report, table};
 use crate::results::{Folder, Run};
 use crate::text::{self, printable, shown};
-use crate::{provenance, report, table, units};
+use crate::units;
 
 /// Warnings past this many are only in `run.json` and the report.
 const NOTES_SHOWN: usize = 50;

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 
 use super::Exit;
+use crate::reading::report;
 use crate::results::Run;
-use crate::{report, text};
+use crate::text;
 
 /// Redraws the page, its Markdown twin and the charts from stored results, without measuring.
 #[derive(clap::Args)]

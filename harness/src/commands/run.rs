@@ -7,12 +7,14 @@ use anyhow::{Context, Result, ensure};
 
 use super::{Exit, out};
 use crate::config::{Config, Glob, MAX_JOBS_AT_ONCE};
-use crate::markup::Align;
-use crate::measure::{self, Bench, Valgrind, streams};
-use crate::plan::{Building, Earlier, Plan, Selection, Shard};
+use crate::measuring::measure::{self, Bench, Valgrind, streams};
+use crate::measuring::plan::{Building, Earlier, Plan, Selection, Shard};
+use crate::measuring::{provenance, revision};
+use crate::reading::markup::Align;
+use crate::reading::{report, table};
 use crate::results::{FORMAT_VERSION, FileStats, Folder, PlanInfo, Run, RunInfo, SUPERSEDED_FILE};
 use crate::text::{self, shown};
-use crate::{platform, provenance, report, revision, table, units};
+use crate::{platform, units};
 
 /// Runs every job of a config, and writes results and a report
 #[derive(clap::Args)]

@@ -5,6 +5,7 @@ mod corpus_stats;
 mod fault;
 mod folder;
 mod info;
+pub(crate) mod paired;
 mod read;
 mod remarks;
 mod row;

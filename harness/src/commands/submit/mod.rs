@@ -19,7 +19,7 @@ use self::options::Options;
 use super::Exit;
 use super::out::{claim, default_folder, warn};
 use crate::config::{Config, Glob};
-use crate::plan::{Building, Plan, Selection, Shard, find_program};
+use crate::measuring::plan::{Building, Plan, Selection, Shard, find_program};
 use crate::text::{self, shell_word, shown};
 
 /// Runs a config on a Slurm cluster, then merges the shards and draws the report

@@ -1,0 +1,225 @@
+//! Measures two revisions of the same jobs in turns on one core, until the difference is clear.
+
+use std::collections::BTreeMap;
+use std::os::fd::AsRawFd;
+use std::os::unix::net::UnixStream;
+use std::thread;
+use std::time::{Duration, Instant};
+
+use super::Bench;
+use crate::config::{Metric, Thresholds};
+use crate::measuring::plan::Job;
+use crate::measuring::worker::{Sampling, Turns};
+use crate::results::paired::{self, Estimate, LOOKS, Paired};
+use crate::results::{Direction, Failure, Fault, JobId, Measured, Row, Setup};
+use crate::{platform, text, units};
+
+/// What a worker does when it has no rival to take turns with.
+const ALONE: Sampling =
+    Sampling { min_samples: 3, min_time: Duration::from_millis(50), max_time: None };
+
+/// The baseline's side, and then the run's.
+pub(crate) struct Alternation<'a> {
+    pub(crate) benches: [&'a Bench<'a>; 2],
+    pub(crate) thresholds: &'a Thresholds,
+    /// For each setup on a corpus. The first look is reached however long that takes.
+    pub(crate) max_time: Duration,
+}
+
+/// A job's rounds so far. The first was alone, and gives its size, memory and instructions.
+struct Side<'a> {
+    job: &'a Job,
+    rounds: Result<Vec<Measured>, Failure>,
+}
+
+/// One setup's jobs on a corpus, by file and side.
+type Files<'a> = BTreeMap<String, [Option<&'a Job>; 2]>;
+
+/// One job of both revisions. Either may lack it.
+type Rivals<'a> = [Option<Side<'a>>; 2];
+
+impl Alternation<'_> {
+    /// Each side's rows, and what their times say together. An interrupt cuts it short.
+    pub(crate) fn run(&self, jobs: [&[Job]; 2]) -> ([Vec<Row>; 2], Paired) {
+        if let Some(&core) = platform::cores().first().filter(|_| self.benches[0].settings.pin) {
+            platform::pin_thread(core);
+        }
+        let mut groups: BTreeMap<(String, Setup), Files<'_>> = BTreeMap::new();
+        for (side, jobs) in jobs.into_iter().enumerate() {
+            for job in jobs {
+                let JobId { corpus, file, setup } = job.id();
+                groups.entry((corpus, setup)).or_default().entry(file).or_default()[side] =
+                    Some(job);
+            }
+        }
+        // How many estimates are made of totals, and of files.
+        let totals = Direction::BOTH.len() * groups.len();
+        let singles = Direction::BOTH.len() * groups.values().map(Files::len).sum::<usize>();
+        let (mut rows, mut paired) = ([Vec::new(), Vec::new()], Paired::default());
+        for ((corpus, setup), files) in groups.iter().take_while(|_| !platform::interrupted()) {
+            let start = Instant::now();
+            let mut all: Vec<Rivals<'_>> = files
+                .values()
+                .map(|jobs| [0, 1].map(|side| Some(self.check(side, jobs[side]?))))
+                .collect();
+            let rounds = self.sample(&mut all, setup, totals, start);
+            let (name, took) = (
+                format!("{setup} on {corpus}"),
+                units::duration(start.elapsed().as_nanos() as u64),
+            );
+            text::note(format!(
+                "{}: {} in {took}",
+                text::printable(&name),
+                units::count(rounds, "round")
+            ));
+            if let Some(total) = estimates(&all, totals) {
+                paired.insert(corpus, None, setup, total);
+            }
+            for (file, rivals) in files.keys().zip(all) {
+                if let Some(own) = estimates(std::slice::from_ref(&rivals), singles) {
+                    paired.insert(corpus, Some(file), setup, own);
+                }
+                for (side, it) in rivals.into_iter().enumerate() {
+                    rows[side].extend(it.map(|it| self.row(side, it)));
+                }
+            }
+        }
+        rows.iter_mut().for_each(|rows| rows.sort_by(|a, b| a.id.cmp(&b.id)));
+        (rows, paired)
+    }
+
+    fn check<'j>(&self, side: usize, job: &'j Job) -> Side<'j> {
+        let bench = self.benches[side];
+        Side {
+            job,
+            rounds: bench
+                .trip(job, Sampling::ONCE)
+                .measure(bench.valgrind.as_ref())
+                .map(|first| vec![first]),
+        }
+    }
+
+    /// Adds rounds until both directions' totals are clear, or time is up, and tells how many.
+    fn sample(
+        &self,
+        all: &mut [Rivals<'_>],
+        setup: &Setup,
+        family: usize,
+        start: Instant,
+    ) -> usize {
+        let percent = self.thresholds.percent(&setup.codec, Metric::Time);
+        let is_clear = |estimate: &Estimate| {
+            percent.is_none_or(|it| estimate.finding(it) != paired::Finding::Unclear)
+        };
+        let mut rounds = 0;
+        for look in LOOKS {
+            while rounds < look {
+                // The look that time forces takes the place of the one that was not reached.
+                let is_late = rounds >= LOOKS[0]
+                    && start.elapsed() + start.elapsed() / rounds as u32 > self.max_time;
+                if is_late || platform::interrupted() {
+                    return rounds;
+                }
+                for (at, rivals) in all.iter_mut().enumerate() {
+                    if let [Some(old), Some(new)] = rivals
+                        && old.rounds.is_ok()
+                        && new.rounds.is_ok()
+                    {
+                        self.round([old, new], (rounds + at) % 2);
+                    }
+                }
+                rounds += 1;
+            }
+            if estimates(all, family).is_none_or(|both| both.iter().all(is_clear)) {
+                break;
+            }
+        }
+        rounds
+    }
+
+    /// One round trip on each side at once, in which the workers take turns.
+    fn round(&self, sides: [&mut Side<'_>; 2], leader: usize) {
+        let jobs = [sides[0].job, sides[1].job];
+        let mut outcomes = self
+            .together(jobs, leader)
+            .unwrap_or_else(|failure| [Err(failure.clone()), Err(failure)]);
+        if outcomes.iter().any(Result::is_err) && !platform::interrupted() {
+            // A worker that hangs takes its rival's time too, so each gets a chance alone.
+            let alone = [0, 1].map(|side| self.benches[side].trip(jobs[side], ALONE).measure(None));
+            if alone.iter().any(Result::is_err) {
+                outcomes = alone;
+            } else if outcomes[1].is_err() {
+                let [old, _] = alone;
+                outcomes[0] = old;
+            }
+        }
+        for (side, outcome) in sides.into_iter().zip(outcomes) {
+            match (&mut side.rounds, outcome) {
+                (Ok(rounds), Ok(round)) => rounds.push(round),
+                (rounds, Err(failure)) => *rounds = Err(failure),
+                (Err(_), Ok(_)) => {}
+            }
+        }
+    }
+
+    fn together(
+        &self,
+        jobs: [&Job; 2],
+        leader: usize,
+    ) -> Result<[Result<Measured, Failure>; 2], Failure> {
+        let (compress, decompress) = (UnixStream::pair()?, UnixStream::pair()?);
+        // A side's sockets close when it ends, however it does, which releases its rival.
+        let run = |side: usize, sockets: [UnixStream; 2]| {
+            let mut trip = self.benches[side].trip(jobs[side], ALONE);
+            trip.trial.turns = Some(
+                sockets
+                    .each_ref()
+                    .map(|socket| Turns { socket: socket.as_raw_fd(), leads: side == leader }),
+            );
+            trip.measure(None)
+        };
+        thread::scope(|scope| {
+            let old = scope.spawn(|| run(0, [compress.0, decompress.0]));
+            let new = run(1, [compress.1, decompress.1]);
+            Ok([old.join().map_err(|_| Fault::Crash.because("a thread panicked"))?, new])
+        })
+    }
+
+    fn row(&self, side: usize, Side { job, rounds }: Side<'_>) -> Row {
+        let bench = self.benches[side];
+        let outcome =
+            rounds.and_then(|rounds| bench.conclude(job, &rounds, usize::from(rounds.len() > 1)));
+        job.row(outcome, 1, bench.machine)
+    }
+}
+
+/// The change in the summed time of the jobs that both sides still pass, in each direction.
+fn estimates(all: &[Rivals<'_>], family: usize) -> Option<[Estimate; 2]> {
+    let passed: Vec<(&[Measured], &[Measured])> = (all.iter())
+        .filter_map(|[old, new]| {
+            Some((
+                &old.as_ref()?.rounds.as_ref().ok()?[1..],
+                &new.as_ref()?.rounds.as_ref().ok()?[1..],
+            ))
+        })
+        .collect();
+    let rounds = passed
+        .iter()
+        .map(|(old, new)| old.len().min(new.len()))
+        .min()
+        .filter(|&rounds| rounds > 0)?;
+    Some(Direction::BOTH.map(|way| {
+        // A file weighs as its best time, which the machine's moods do not move.
+        let weight = |old: &[Measured]| {
+            old.iter().map(|round| round.pass(way).ns_min).min().unwrap_or(1) as f64
+        };
+        let whole: f64 = passed.iter().map(|(old, _)| weight(old)).sum();
+        let ratio = |round: usize| {
+            let parts = passed
+                .iter()
+                .map(|(old, new)| Some(weight(old) * new[round].pass(way).over_rival?));
+            Some(parts.sum::<Option<f64>>()? / whole)
+        };
+        Estimate::of(&(0..rounds).filter_map(ratio).collect::<Vec<_>>(), family)
+    }))
+}

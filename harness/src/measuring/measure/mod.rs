@@ -1,0 +1,224 @@
+//! Runs jobs across the cores, each in worker processes, and turns them into rows.
+
+mod alternate;
+mod budget;
+mod corpus_stats;
+mod dictionary;
+mod instructions;
+mod memo;
+mod profiles;
+mod progress;
+mod round_trip;
+mod rounds;
+mod start;
+pub(crate) mod streams;
+mod supervise;
+mod trial;
+
+use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
+
+use anyhow::{Context, Result};
+use rayon::iter::{ParallelBridge, ParallelIterator};
+
+use crate::config::{Settings, Timing};
+use crate::measuring::plan::Job;
+use crate::measuring::worker::Sampling;
+use crate::platform::{self, Interrupts};
+use crate::results::{Failure, Journal, Measured, Row};
+use budget::Budget;
+use dictionary::Dictionaries;
+use progress::Progress;
+use round_trip::RoundTrip;
+use start::Starts;
+use trial::Trial;
+
+pub(crate) use alternate::Alternation;
+pub(crate) use corpus_stats::evaluate;
+pub(crate) use instructions::Valgrind;
+
+/// What every job of a run shares.
+pub(crate) struct Bench<'a> {
+    settings: &'a Settings,
+    machine: &'a str,
+    /// Set if instructions are to be counted.
+    valgrind: Option<Valgrind>,
+    /// The folder to keep streams in.
+    streams: Option<PathBuf>,
+    dictionaries: Dictionaries,
+    starts: Starts,
+}
+
+/// Finished rows, each on disk before it is here.
+struct Ledger<'a> {
+    journal: Journal,
+    rows: &'a mut Vec<Row>,
+    progress: Progress,
+}
+
+/// Why no further job should start.
+enum Stop {
+    Interrupted,
+    Failed(anyhow::Error),
+}
+
+impl<'a> Bench<'a> {
+    pub(crate) fn new(
+        settings: &'a Settings,
+        machine: &'a str,
+        valgrind: Option<Valgrind>,
+        streams: Option<PathBuf>,
+    ) -> Self {
+        let (dictionaries, starts) = Default::default();
+        Self { settings, machine, valgrind, streams, dictionaries, starts }
+    }
+
+    /// Runs `jobs` in order, adding their rows to `rows`. An interrupt ends it early without error.
+    pub(crate) fn run(&self, jobs: &[Job], journal: Journal, rows: &mut Vec<Row>) -> Result<()> {
+        let _interrupts = Interrupts::catch();
+        let ledger = Mutex::new(Ledger { journal, rows, progress: Progress::default() });
+        match self.rounds(jobs, &ledger) {
+            Ok(()) | Err(Stop::Interrupted) => Ok(()),
+            Err(Stop::Failed(error)) => Err(error),
+        }
+    }
+
+    /// Passes over the jobs once for each round. Exclusive timing adds a round before them, which
+    /// checks in parallel. A job's row is written when it fails, or ends its last round.
+    fn rounds(&self, jobs: &[Job], ledger: &Mutex<Ledger<'_>>) -> Result<(), Stop> {
+        let untimed = usize::from(self.settings.timing == Timing::Exclusive);
+        let last = untimed + self.settings.rounds as usize - 1;
+        let mut work: Vec<(&Job, Vec<Measured>)> =
+            jobs.iter().map(|job| (job, Vec::new())).collect();
+        for round in 0..=last {
+            let (phase, threads, sampling) = match round {
+                _ if round < untimed => ("checking".to_owned(), self.settings.jobs, Sampling::ONCE),
+                _ if last == untimed => {
+                    ("measuring".to_owned(), self.settings.concurrency(), self.sampling())
+                }
+                _ => (
+                    format!("round {}:", round + 1 - untimed),
+                    self.settings.concurrency(),
+                    self.sampling(),
+                ),
+            };
+            let valgrind = self.valgrind.as_ref().filter(|_| round == 0);
+            let going_on = Mutex::new(Vec::new());
+            self.spread(phase, work, threads, ledger, |job, mut so_far| {
+                match self.trip(job, sampling).measure(valgrind) {
+                    Ok(measured) => so_far.push(measured),
+                    Err(failure) => return self.record(job, Err(failure), ledger),
+                }
+                if round == last {
+                    return self.record(job, self.conclude(job, &so_far, untimed), ledger);
+                }
+                lock(&going_on).push((job, so_far));
+                Ok(())
+            })?;
+            work = std::mem::take(&mut *lock(&going_on));
+            // Every other round runs backwards, so that a drift in pace favours no job.
+            work.sort_by_key(|(job, _)| std::ptr::from_ref(*job));
+            if (round + 1 - untimed) % 2 == 1 {
+                work.reverse();
+            }
+        }
+        Ok(())
+    }
+
+    /// Calls `each` on every job in order, `threads` at a time and within the memory budget.
+    fn spread<'j, T: Send>(
+        &self,
+        phase: String,
+        work: Vec<(&'j Job, T)>,
+        threads: u32,
+        ledger: &Mutex<Ledger<'_>>,
+        each: impl Fn(&'j Job, T) -> Result<(), Stop> + Sync,
+    ) -> Result<(), Stop> {
+        lock(ledger).progress = Progress::new(phase, work.iter().map(|(job, _)| job.cost));
+        let budget = Budget::new(self.settings.memory_budget);
+        let one = |(job, extra): (&'j Job, T)| {
+            let need = job.memory().min(self.settings.memory_limit);
+            let _reservation = budget.reserve(need);
+            if platform::interrupted() {
+                return Err(Stop::Interrupted);
+            }
+            each(job, extra)?;
+            lock(ledger).progress.advance(job.cost);
+            Ok(())
+        };
+        // Unlike a split range, the bridge hands out one job at a time, so the order holds.
+        self.pool(threads as usize)
+            .map_err(Stop::Failed)?
+            .install(|| work.into_iter().par_bridge().try_for_each(one))
+    }
+
+    /// Workers inherit the core of the thread that starts them.
+    fn pool(&self, threads: usize) -> Result<rayon::ThreadPool> {
+        let cores =
+            Some(platform::cores()).filter(|cores| self.settings.pin && threads <= cores.len());
+        let pin =
+            move |index: usize| cores.iter().for_each(|cores| platform::pin_thread(cores[index]));
+        let builder = rayon::ThreadPoolBuilder::new().num_threads(threads).start_handler(pin);
+        builder.build().context("cannot start threads")
+    }
+
+    fn sampling(&self) -> Sampling {
+        let Settings { min_samples, min_time, max_time, .. } = *self.settings;
+        Sampling { min_samples, min_time, max_time }
+    }
+
+    fn trip<'j>(&'j self, job: &'j Job, sampling: Sampling) -> RoundTrip<'j> {
+        let settings = self.settings;
+        let trial = Trial {
+            job,
+            settings,
+            sampling,
+            turns: None,
+            dictionary: None,
+            valgrind: None,
+            stand_in: None,
+        };
+        RoundTrip { trial, dictionaries: &self.dictionaries, streams: self.streams.as_deref() }
+    }
+
+    /// A job's figures, from those of its rounds.
+    fn conclude(
+        &self,
+        job: &Job,
+        rounds: &[Measured],
+        untimed: usize,
+    ) -> Result<Measured, Failure> {
+        let mut measured = rounds::join(rounds, untimed, job.contender.repeatable)?;
+        if job.contender.is_command() {
+            self.starts.annotate(
+                self.trip(job, self.sampling()).trial,
+                self.valgrind.as_ref(),
+                &mut measured,
+            );
+        }
+        Ok(measured)
+    }
+
+    fn record(
+        &self,
+        job: &Job,
+        outcome: Result<Measured, Failure>,
+        ledger: &Mutex<Ledger<'_>>,
+    ) -> Result<(), Stop> {
+        // What an interrupt cut short did not fail.
+        if outcome.is_err() && platform::interrupted() {
+            return Err(Stop::Interrupted);
+        }
+        let row = job.row(outcome, self.settings.concurrency(), self.machine);
+        let mut ledger = lock(ledger);
+        ledger.journal.append(&row).map_err(Stop::Failed)?;
+        ledger.progress.mention(&row);
+        ledger.rows.push(row);
+        Ok(())
+    }
+}
+
+/// A panic elsewhere already ends the run, and should not start another here.
+fn lock<T>(mutex: &Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,0 +1,160 @@
+//! One job: compress in one worker, decompress in another, and compare with the input here.
+
+use std::io::BufRead;
+use std::path::Path;
+
+use super::dictionary::Dictionaries;
+use super::instructions::Valgrind;
+use super::streams;
+use super::supervise::Stopwatch;
+use super::trial::{Blocks, Trial};
+use crate::measuring::worker::{self, Layout, Sampling, Source};
+use crate::results::{Dictionary, Direction, Failure, Fault, Measured, Pass};
+
+pub(super) struct RoundTrip<'a> {
+    pub(super) trial: Trial<'a>,
+    pub(super) dictionaries: &'a Dictionaries,
+    /// The folder to keep the stream in.
+    pub(super) streams: Option<&'a Path>,
+}
+
+impl RoundTrip<'_> {
+    pub(super) fn measure(&self, valgrind: Option<&Valgrind>) -> Result<Measured, Failure> {
+        self.admit()?;
+        let data = &self.trial.job.input.data;
+        data.sha256()
+            .map_err(|why| Fault::Error.because(format!("cannot read the input: {why}")))?;
+        self.check_code()?;
+        let outcome = self.attempt(valgrind);
+        // Whatever came of a file or a program that changed on the way says nothing of either.
+        if !data.is_unchanged() {
+            return Err(Fault::Error.because("the input file changed or vanished during the run"));
+        }
+        self.check_code().and(outcome)
+    }
+
+    /// Refuses what cannot work, without reading the file.
+    fn admit(&self) -> Result<(), Failure> {
+        let Trial { job, settings, .. } = self.trial;
+        let (bytes, contender) = (job.largest_block(), &job.contender);
+        let advice = if job.input.records.is_some() { "" } else { "; try `block_size`" };
+        let refuse = |fault: Fault, limit: &str, most: u64| {
+            Err(fault.because(format!("{bytes} bytes are past {limit} of {most} bytes{advice}")))
+        };
+        if bytes > contender.max_input {
+            refuse(Fault::TooLarge, "the codec's limit", contender.max_input)
+        } else if bytes > settings.memory_limit && !contender.is_command() {
+            refuse(Fault::OutOfMemory, "the memory_limit", settings.memory_limit)
+        } else {
+            Ok(())
+        }
+    }
+
+    fn check_code(&self) -> Result<(), Failure> {
+        let changed = self.trial.job.contender.code.changed();
+        changed.map_or(Ok(()), |file| {
+            Err(Fault::Error.because(format!("`{file}` changed during the run")))
+        })
+    }
+
+    fn attempt(&self, valgrind: Option<&Valgrind>) -> Result<Measured, Failure> {
+        let job = self.trial.job;
+        let dictionary =
+            job.training().map(|it| self.dictionaries.get(&self.trial, it)).transpose()?;
+        let trial = Trial { dictionary: dictionary.as_ref().map(|it| &it.0), ..self.trial };
+        let (original, stopwatch) = (job.open()?, Stopwatch::start());
+        let (mut compress, stream) = trial.run(Direction::Compress, &original, &stopwatch)?;
+        let mut decompress = decode(trial, &stream, &original, &stopwatch)?;
+
+        let frames = if stream.1.is_cut() { job.blocks() * Layout::FRAME_BYTES } else { 0 };
+        let compressed_bytes = stream.0.metadata()?.len().saturating_sub(frames);
+        if compressed_bytes == 0 && job.input.bytes > 0 {
+            return Err(Fault::Mismatch
+                .because("the stream is empty, so the decoder had its data from elsewhere"));
+        }
+        if valgrind.is_some() && job.contender.can_count_instructions() {
+            let counted = Trial { sampling: Sampling::ONCE, valgrind, ..trial };
+            let count = |direction: Direction, from: &Blocks| {
+                counted.run(direction, from, &Stopwatch::start()).map(|(pass, _)| pass.instructions)
+            };
+            compress.instructions = count(Direction::Compress, &original)?;
+            decompress.instructions = count(Direction::Decompress, &stream)?;
+        }
+        if let Some(folder) = self.streams {
+            streams::keep(folder, &job.id(), stream, trial.dictionary)
+                .map_err(|e| Fault::Error.because(format!("cannot keep the stream: {e}")))?;
+        }
+        let loading = compress.setup_ns.unwrap_or(0);
+        Ok(Measured {
+            compressed_bytes,
+            compress,
+            decompress,
+            includes_process_start: job.contender.is_command(),
+            dictionary: dictionary.map(|(_, made)| Dictionary { ns: made.ns + loading, ..made }),
+        })
+    }
+}
+
+/// Blocks are decoded last first, so that none can lean on one that was coded before it.
+fn decode(
+    trial: Trial<'_>,
+    stream: &Blocks,
+    original: &Blocks,
+    stopwatch: &Stopwatch,
+) -> Result<Pass, Failure> {
+    let in_order = |trial: Trial<'_>| {
+        let (pass, decoded) = trial.run(Direction::Decompress, stream, stopwatch)?;
+        verify(&decoded, original).map(|()| pass)
+    };
+    if trial.job.blocks() == 1 {
+        return in_order(trial);
+    }
+    let reversed = |(file, layout): &Blocks| Ok::<_, Failure>((worker::reversed(file)?, *layout));
+    let last_first = reversed(stream)?;
+    let backwards = |trial: Trial<'_>| {
+        let (pass, decoded) = trial.run(Direction::Decompress, &last_first, stopwatch)?;
+        verify(&reversed(&decoded)?, original).map(|()| pass)
+    };
+    backwards(trial).map_err(|failure| {
+        let is_a_limit = matches!(failure.fault, Fault::Timeout | Fault::OutOfMemory);
+        // Only a failure that comes again in the same order is due to the order.
+        let once = Trial { sampling: Sampling::ONCE, ..trial };
+        if is_a_limit || in_order(once).is_err() || backwards(once).is_ok() {
+            return failure;
+        }
+        Fault::Mismatch.because("its blocks decode only in order, and each must decode alone")
+    })
+}
+
+fn verify(decoded: &Blocks, original: &Blocks) -> Result<(), Failure> {
+    let source = |(file, layout): &Blocks| Source::new(file.try_clone()?, *layout);
+    let (mut decoded, mut originals, mut offset) = (source(decoded)?, source(original)?, 0);
+    while let Some(mut expected) = originals.next_block()? {
+        let wrong_length = |found: u64, length: u64| {
+            let place = if original.1.is_cut() {
+                format!(", for the block at offset {offset}")
+            } else {
+                String::new()
+            };
+            Err(Fault::Mismatch
+                .because(format!("the decoder wrote {found} bytes, not {length}{place}")))
+        };
+        let mut found = match decoded.next_block()? {
+            Some(found) if found.limit() == expected.limit() => found,
+            found => return wrong_length(found.map_or(0, |it| it.limit()), expected.limit()),
+        };
+        while expected.limit() > 0 {
+            let (a, b) = (expected.fill_buf()?, found.fill_buf()?);
+            let length = a.len().min(b.len());
+            if length == 0 || a[..length] != b[..length] {
+                let at = offset + a.iter().zip(b).take_while(|(a, b)| a == b).count();
+                return Err(Fault::Mismatch
+                    .because(format!("the decoded bytes first differ at offset {at}")));
+            }
+            expected.consume(length);
+            found.consume(length);
+            offset += length;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,98 @@
+//! Runs a worker for one direction of a job.
+
+use std::fs::File;
+use std::os::fd::AsRawFd;
+
+use super::instructions::Valgrind;
+use super::supervise::{Launch, Limits, Stopwatch};
+use crate::config::Settings;
+use crate::measuring::plan::Job;
+use crate::measuring::worker::{Coder, Layout, Request, Sampling, Task, Turns};
+use crate::results::{Direction, Failure, Pass};
+
+/// A file of blocks.
+pub(super) type Blocks = (File, Layout);
+
+/// How a job's workers are run.
+#[derive(Clone, Copy)]
+pub(super) struct Trial<'a> {
+    pub(super) job: &'a Job,
+    pub(super) settings: &'a Settings,
+    pub(super) sampling: Sampling,
+    /// For each direction. A single pass has no use for them.
+    pub(super) turns: Option<[Turns; 2]>,
+    pub(super) dictionary: Option<&'a File>,
+    pub(super) valgrind: Option<&'a Valgrind>,
+    /// Runs in place of the job's own coder.
+    pub(super) stand_in: Option<&'a Coder>,
+}
+
+impl Trial<'_> {
+    /// The worker's figures, and what it wrote.
+    pub(super) fn run(
+        &self,
+        direction: Direction,
+        from: &Blocks,
+        stopwatch: &Stopwatch,
+    ) -> Result<(Pass, Blocks), Failure> {
+        let task = Task::Measure(self.request(direction, from.1));
+        let (pass, to) = self
+            .launch(task, &from.0, stopwatch)
+            .map_err(|failure| failure.during(direction.name()))?;
+        let layout = from.1.of_output(&to)?;
+        Ok((pass, (to, layout)))
+    }
+
+    fn request(&self, direction: Direction, layout: Layout) -> Request {
+        let contender = &self.job.contender;
+        Request {
+            direction,
+            coder: self.stand_in.unwrap_or(contender.coder(direction)).clone(),
+            filter: contender.extras.filter.clone(),
+            dictionary: self.dictionary.map(AsRawFd::as_raw_fd),
+            layout,
+            sampling: self.sampling,
+            turns: self
+                .turns
+                .filter(|_| !self.sampling.is_single_pass())
+                .map(|both| both[direction as usize]),
+            reuse: self.job.reuse,
+            counted: self.valgrind.is_some(),
+            repeatable: contender.repeatable,
+            room: room(self.job.largest_block()),
+            spare_memory: usize::try_from(self.settings.memory_limit / 8).unwrap_or(usize::MAX),
+        }
+    }
+
+    pub(super) fn launch(
+        &self,
+        task: Task,
+        from: &File,
+        stopwatch: &Stopwatch,
+    ) -> Result<(Pass, File), Failure> {
+        let limits = Limits {
+            stopwatch,
+            timeout: self.settings.timeout,
+            memory: self.settings.memory_limit,
+            // Room for a teaching codec that prints its bits as text.
+            output: self.job.largest_block().saturating_mul(16).saturating_add(16 << 20),
+        };
+        // It has no name, so it vanishes however we end, and no program can look it up.
+        let to = tempfile::tempfile()?;
+        let (env, valgrind) = (&self.job.contender.env[..], self.valgrind);
+        let pass = Launch { task, env, from, to: &to, limits, valgrind }.run()?;
+        Ok((pass, to))
+    }
+}
+
+/// Enough for a block of `bytes` and a decoder's wide copies, but too coarse to tell its length.
+fn room(bytes: u64) -> usize {
+    let least = bytes.saturating_add(256);
+    let rounded = least.checked_next_multiple_of(1 << (least.ilog2() - 2));
+    rounded.and_then(|room| room.try_into().ok()).unwrap_or(usize::MAX)
+}
+
+#[test]
+fn room_is_ample_and_the_same_for_many_lengths() {
+    assert_eq!([0, 1, 3841, 4864, 1_000_000].map(room), [256, 320, 5120, 5120, 1 << 20]);
+}

@@ -1,0 +1,125 @@
+//! A codec with one value for each parameter, ready to hand to a worker.
+
+use std::sync::Arc;
+
+use codecs::{Codec, Spec};
+
+use super::Input;
+use super::code::Code;
+use super::program::Environment;
+use crate::config::{self, Assignment, Extras, params_text};
+use crate::measuring::worker::Coder;
+use crate::results::Direction;
+
+/// Guesses for a codec that we know nothing about.
+const USER_NANOS_PER_BYTE: u64 = 100;
+const PROCESS_START_NANOS: u64 = 1_000_000;
+const USER_MEMORY: u64 = 256 << 20;
+/// A worker before it has read anything.
+const WORKER_MEMORY: u64 = 8 << 20;
+
+pub(crate) struct Contender {
+    pub(crate) name: String,
+    pub(crate) params: String,
+    pub(crate) all_params: String,
+    pub(crate) family: &'static str,
+    pub(crate) version: String,
+    pub(crate) max_input: u64,
+    pub(crate) extras: Extras,
+    pub(crate) repeatable: bool,
+    pub(crate) env: Environment,
+    pub(crate) code: Arc<Code>,
+    /// For each direction.
+    pub(super) coders: [Coder; 2],
+    pub(super) forecast: Forecast,
+}
+
+/// Where the guesses at its cost come from.
+pub(super) enum Forecast {
+    Codec(Codec),
+    /// The memory that its entry reserves, if it does.
+    User(Option<u64>),
+}
+
+impl Contender {
+    pub(super) fn built_in(spec: &'static Spec, params: &Assignment) -> Result<Self, String> {
+        let (own, extras) = Extras::split(Some(spec), params);
+        let codec = config::configure(spec, &own).map_err(|error| error.to_string())?;
+        if extras.dictionary > 0 && !codec.takes_dictionary() {
+            if config::takes_dictionary(spec) {
+                return Err(format!(
+                    "`{}` takes no dictionary at {}; see `harness codecs`",
+                    spec.name,
+                    params_text(&own)
+                ));
+            }
+            let others = codecs::all().filter(|spec| config::takes_dictionary(spec));
+            let others: Vec<&str> = others.map(|spec| spec.name).collect();
+            return Err(format!(
+                "`{}` takes no dictionary; these do: {}",
+                spec.name,
+                others.join(", ")
+            ));
+        }
+        let all = codec.settings().iter().map(|(key, value)| (key.to_string(), value.to_string()));
+        let coder = Coder::BuiltIn { name: spec.name.to_owned(), params: own };
+        Ok(Self {
+            name: spec.name.to_owned(),
+            params: params_text(params),
+            all_params: params_text(&extras.join(all.collect())),
+            family: spec.family.name(),
+            version: spec.version.to_owned(),
+            max_input: spec.max_input,
+            extras,
+            repeatable: true,
+            env: Environment::new(),
+            code: Arc::default(),
+            coders: [coder.clone(), coder],
+            forecast: Forecast::Codec(codec),
+        })
+    }
+
+    pub(crate) fn coder(&self, direction: Direction) -> &Coder {
+        &self.coders[direction as usize]
+    }
+
+    pub(crate) fn is_command(&self) -> bool {
+        matches!(self.coders[0], Coder::Command(_))
+    }
+
+    /// An interpreter's own work could not be told from the codec's.
+    pub(crate) fn can_count_instructions(&self) -> bool {
+        !matches!(self.coders[0], Coder::Python(_))
+    }
+
+    /// Why it cannot run on `input`, if it cannot.
+    pub(super) fn admit(&self, input: &Input) -> Result<(), String> {
+        if self.extras.dictionary == 0 || input.training.is_some() {
+            return Ok(());
+        }
+        Err(format!(
+            "a dictionary needs training data, and corpus `{}` has none; give it `train` (or --train)",
+            input.corpus
+        ))
+    }
+
+    /// A forecast for one call.
+    pub(super) fn nanos(&self, bytes: u64) -> u64 {
+        match &self.forecast {
+            Forecast::Codec(codec) => codec.estimate(bytes).nanos,
+            Forecast::User(_) => {
+                let start = if self.is_command() { PROCESS_START_NANOS } else { 0 };
+                bytes.saturating_mul(USER_NANOS_PER_BYTE).saturating_add(start)
+            }
+        }
+    }
+
+    /// A forecast of the worker's peak, with its input and output.
+    pub(super) fn memory(&self, bytes: u64) -> u64 {
+        let buffers = bytes.saturating_mul(3).saturating_add(WORKER_MEMORY);
+        match &self.forecast {
+            Forecast::Codec(codec) => codec.estimate(bytes).memory.saturating_add(buffers),
+            Forecast::User(memory) => memory.unwrap_or(USER_MEMORY.saturating_add(buffers)),
+        }
+    }
+}

@@ -1,0 +1,189 @@
+//! Where in one file a context model gains or loses, and for a short file, how it is parsed.
+
+mod costs;
+mod graph;
+mod shade;
+
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use codecs::{Codec, Role, Token};
+
+use crate::reading::chart::Look;
+use crate::reading::page::{Block, Page, Table};
+use crate::text::printable;
+use crate::units::{self, count, or_unknown};
+
+/// The tails need the whole DAWG, at up to 70 bytes for each of these.
+pub(crate) const MAX_INPUT: u64 = 16 << 20;
+pub(crate) const MAX_CODECS: usize = 8;
+
+/// The longest input whose tokens are listed.
+const MAX_PARSED: usize = 4096;
+
+/// A codec to explain.
+pub(crate) struct Subject {
+    pub(crate) label: String,
+    pub(crate) family: &'static str,
+    pub(crate) codec: Codec,
+    /// Empty if it has none.
+    pub(crate) dictionary: Vec<u8>,
+}
+
+/// What a subject made of the input.
+struct Coded<'a> {
+    label: &'a str,
+    look: Look,
+    stream_bytes: u64,
+    /// Bits for each byte, from a context model.
+    costs: Option<Vec<f64>>,
+    tokens: Option<Vec<Token>>,
+}
+
+/// A context model's part of a [`Coded`].
+#[derive(Clone, Copy)]
+struct Model<'a> {
+    label: &'a str,
+    look: Look,
+    costs: &'a [f64],
+}
+
+/// Writes `explain.html`, `explain.md`, `charts/` and perhaps `dawg.dot` in `out`, and returns the
+/// summary as text. The shaded text starts at byte `from`.
+pub(crate) fn write(
+    name: &str,
+    input: &[u8],
+    subjects: &[Subject],
+    from: usize,
+    out: &Path,
+) -> Result<String> {
+    let tells = |subject: &Subject| {
+        subject.codec.costs(b"a").is_some() || subject.codec.tokens(b"a").is_some()
+    };
+    ensure!(
+        subjects.iter().any(tells),
+        "these codecs give neither costs nor tokens; name a context model such as dawg-ppm, or an LZ codec"
+    );
+    let coded: Vec<Coded<'_>> =
+        subjects.iter().map(|subject| code(subject, input)).collect::<Result<_>>()?;
+    let models: Vec<Model<'_>> = coded.iter().filter_map(Coded::model).collect();
+
+    let mut page = Page::new(format!("Explanation of {name}"));
+    let (answer, sizes) = (answer(name, input, &coded), sizes(input, &coded));
+    let mut text = format!("{}\n\n{}", printable(&answer), sizes.plain());
+    page.push(Block::Lead(answer, String::new()));
+    page.push(Block::Table(sizes));
+    if !models.is_empty() && !input.is_empty() {
+        page.text("The overhead is the stream's length field and what the range coder adds to the summed costs.");
+        if subjects.iter().any(|subject| !subject.dictionary.is_empty()) {
+            page.text(
+                "A dictionary is part of no size, and tails are those within this file alone.",
+            );
+        }
+        shade::show(&mut page, input, from, &models);
+        costs::running(&mut page, name, &models);
+        text += &format!("\n{}", costs::by_tail(&mut page, name, input, &models));
+    }
+    text += &tokens(&mut page, input, subjects, &coded);
+    graph::describe(&mut page, input);
+    page.write(out, "explain")?;
+    Ok(text + &graph::write_dot(input, out)?)
+}
+
+fn code<'a>(subject: &'a Subject, input: &[u8]) -> Result<Coded<'a>> {
+    let Subject { label, family, codec, dictionary } = subject;
+    let round_trip = || {
+        let (mut stream, mut decoded) = (Vec::new(), Vec::new());
+        codec.open(Role::Compress, dictionary)?.compress(input, &mut stream)?;
+        codec.open(Role::Decompress, dictionary)?.decompress(&stream, input.len(), &mut decoded)?;
+        ensure!(decoded == input, "it decodes to other bytes");
+        Ok(stream.len() as u64)
+    };
+    Ok(Coded {
+        label,
+        look: Look::of(family),
+        stream_bytes: round_trip().with_context(|| format!("{} failed", printable(label)))?,
+        costs: codec.costs_after(dictionary, input),
+        tokens: (input.len() <= MAX_PARSED).then(|| codec.tokens(input)).flatten(),
+    })
+}
+
+impl Coded<'_> {
+    fn model(&self) -> Option<Model<'_>> {
+        Some(Model { label: self.label, look: self.look, costs: self.costs.as_deref()? })
+    }
+}
+
+fn answer(name: &str, input: &[u8], coded: &[Coded<'_>]) -> String {
+    let bytes = |n: u64| count(n as usize, "byte");
+    let place = format!("On {name} ({})", bytes(input.len() as u64));
+    let mut ranked: Vec<&Coded<'_>> = coded.iter().collect();
+    ranked.sort_by_key(|coded| coded.stream_bytes);
+    let (best, size) = (ranked[0].label, ranked[0].stream_bytes);
+    match ranked.get(1).map(|next| (next.label, next.stream_bytes)) {
+        None => format!("{place}, {best} writes {}.", bytes(size)),
+        Some((next, other)) if other == size => {
+            format!("{place}, {best} and {next} both write {}.", bytes(size))
+        }
+        Some((next, other)) => {
+            let (saved, share) =
+                (bytes(other - size), units::percent((other - size) as f64 / other as f64));
+            format!("{place}, {best} writes {saved} ({share}) less than {next}.")
+        }
+    }
+}
+
+fn sizes(input: &[u8], coded: &[Coded<'_>]) -> Table {
+    let row = |coded: &Coded<'_>| {
+        let stream = coded.stream_bytes as f64;
+        let summed =
+            coded.costs.as_ref().map(|costs| costs.iter().fold(0.0, |sum, bits| sum + bits) / 8.0);
+        vec![
+            coded.label.to_owned(),
+            or_unknown(Some(input.len()).filter(|&n| n > 0), |n| {
+                units::bits(8.0 * stream / n as f64)
+            }),
+            coded.stream_bytes.to_string(),
+            or_unknown(summed, |bytes| format!("{bytes:.1}")),
+            or_unknown(summed, |bytes| format!("{:.1}", stream - bytes)),
+        ]
+    };
+    let headings = ["Codec", ">Bits/byte", ">Stream bytes", ">Summed costs", ">Overhead"];
+    Table::new(&headings, coded.iter().map(row))
+}
+
+/// Lists each parse on the page, and returns them as text.
+fn tokens(page: &mut Page, input: &[u8], subjects: &[Subject], coded: &[Coded<'_>]) -> String {
+    if subjects.iter().all(|subject| subject.codec.tokens(b"a").is_none()) {
+        return String::new();
+    }
+    page.push(Block::Section("Tokens".into()));
+    if input.len() > MAX_PARSED {
+        let note =
+            format!("Tokens are listed only for an input of up to {}.", count(MAX_PARSED, "byte"));
+        page.text(&note);
+        return format!("\n{note}\n");
+    }
+    let mut text = String::new();
+    for (label, tokens) in
+        coded.iter().filter_map(|coded| Some((coded.label, coded.tokens.as_ref()?)))
+    {
+        let mut end = 0;
+        let row = |token: &Token| {
+            let start = end;
+            end = input.len().min(start + token.covers);
+            vec![start.to_string(), token.text.clone(), quoted(&input[start..end])]
+        };
+        let title = format!("{label}: {}", count(tokens.len(), "token"));
+        let parse: Vec<&str> = tokens.iter().map(|token| token.text.as_str()).collect();
+        text += &format!("\n{}\n{}\n", printable(&title), printable(&parse.join(" ")));
+        page.push(Block::Heading(title));
+        page.push(Block::Table(Table::new(&[">Offset", "Token", "Input"], tokens.iter().map(row))));
+    }
+    text
+}
+
+/// Bytes in quotes, as printable ASCII.
+fn quoted(bytes: &[u8]) -> String {
+    format!("\"{}\"", bytes.escape_ascii())
+}

@@ -1,0 +1,126 @@
+//! A chart for each corpus and metric: the figure itself, and its change since the first run.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::steps::Metric;
+use super::{Revision, Track, Tracks};
+use crate::reading::chart::{Axis, Figure, Lines, Look, Panel, Series};
+use crate::reading::page::{Block, Page};
+
+const MOST_CORPORA: usize = 12;
+const MOST_LINES: usize = 10;
+
+/// A track's figure in one run.
+struct Sample {
+    run: f64,
+    /// The corpus's total; unknown if a file failed or is missing.
+    value: Option<f64>,
+    /// The product of the changes so far, so that new input or a new machine does not move it.
+    level: f64,
+    /// Whether it compares with the sample before.
+    is_joined: bool,
+    /// The size of the step that led here, if one did.
+    step: Option<f64>,
+}
+
+pub(super) fn charts(page: &mut Page, series: &[Revision], tracks: &Tracks<'_>) {
+    let mut corpora: BTreeMap<&str, Vec<&Track<'_>>> = BTreeMap::new();
+    for ((corpus, _), track) in
+        tracks.iter().filter(|(_, track)| track[0].1.rows[0].prefix_bytes.is_none())
+    {
+        corpora.entry(corpus).or_default().push(track);
+    }
+    page.push(Block::Section("Charts".into()));
+    if corpora.len() > MOST_CORPORA {
+        page.text(format!("Only the first {MOST_CORPORA} corpora have charts."));
+    }
+    for (corpus, tracks) in corpora.into_iter().take(MOST_CORPORA) {
+        page.push(Block::Heading(corpus.to_owned()));
+        for metric in Metric::all() {
+            let Some((figure, has_step)) = draw(series, corpus, &tracks, metric) else { continue };
+            let (name, file) = (metric.name(), metric.name().replace(' ', "-"));
+            let is_open = has_step || metric == Metric::Size;
+            page.fold(name, is_open, |page| page.chart(&["history", &file, corpus], Some(figure)));
+        }
+    }
+}
+
+fn samples(series: &[Revision], track: &Track<'_>, metric: Metric) -> Vec<Sample> {
+    let mut samples: Vec<Sample> = Vec::new();
+    let mut levels = vec![1.0; track.len()];
+    for (at, (run, summary)) in track.iter().enumerate() {
+        if summary.rows.iter().all(|row| row.measured().and_then(|m| metric.of(m)).is_none()) {
+            continue;
+        }
+        let change = metric.change(series, track, at);
+        let factor = change.as_ref().map(|it| it.after.max(1) as f64 / it.before.max(1) as f64);
+        let base =
+            change.as_ref().map(|it| levels[it.base]).or(samples.last().map(|last| last.level));
+        levels[at] = base.unwrap_or(1.0) * factor.unwrap_or(1.0);
+        let value = summary.total.as_ref().and_then(|total| metric.of(&total.measured));
+        samples.push(Sample {
+            run: *run as f64,
+            value: value.map(|value| value as f64),
+            level: levels[at],
+            is_joined: change.as_ref().is_some_and(|it| it.is_whole),
+            step: factor.filter(|_| change.is_some_and(|it| it.is_step)).map(|f| f.ln().abs()),
+        });
+    }
+    samples
+}
+
+/// The chart, and whether it shows a step.
+fn draw(
+    series: &[Revision],
+    corpus: &str,
+    tracks: &[&Track<'_>],
+    metric: Metric,
+) -> Option<(Figure, bool)> {
+    let greatest_step =
+        |samples: &[Sample]| samples.iter().filter_map(|s| s.step).fold(-1.0, f64::max);
+    let mut lines: Vec<_> =
+        tracks.iter().map(|track| (&track[0].1, samples(series, track, metric))).collect();
+    lines.retain(|line| !line.1.is_empty());
+    // Among lines with no step, one of each codec comes before a second of any.
+    let mut codecs = BTreeSet::new();
+    lines.sort_by_cached_key(|line| !codecs.insert(&line.0.setup.codec));
+    lines.sort_by(|a, b| greatest_step(&b.1).total_cmp(&greatest_step(&a.1)));
+    let (all, has_step) = (lines.len(), greatest_step(&lines.first()?.1) >= 0.0);
+    lines.truncate(MOST_LINES);
+
+    let panel = |y: Axis, measure: &dyn Fn(&Sample) -> Option<f64>| {
+        let series = lines.iter().map(|(summary, samples)| {
+            let point = |sample: &Sample| Some((sample.run, measure(sample)?));
+            let points = samples.iter().filter_map(point).collect();
+            Series::new(summary.setup.to_string(), Look::of(&summary.rows[0].family), points)
+                .ringed(samples.iter().filter(|s| s.step.is_some()).filter_map(point).collect())
+                .broken_before(samples.iter().filter(|s| !s.is_joined).map(|s| s.run).collect())
+        });
+        Panel { y, series: series.collect() }
+    };
+    let (y, unit) = match metric {
+        Metric::Time(_) => (Axis::log("Milliseconds (lower is better)"), 1e6),
+        Metric::Instructions(_) => (Axis::log("Millions (lower is better)"), 1e6),
+        _ => (Axis::bytes("Bytes (lower is better)"), 1.0),
+    };
+    let panels = vec![
+        panel(Axis::linear("Change, % (lower is better)"), &|sample| {
+            Some(100.0 * (sample.level - 1.0))
+        }),
+        panel(y, &|sample| Some(sample.value? / unit)),
+    ];
+    let ticks =
+        series.iter().zip(0..).map(|(revision, at)| (f64::from(at), revision.label.clone()));
+    let x = Axis::linear("Revision").with_ticks(ticks.collect());
+    let mut chart =
+        Lines::new(format!("History of {}", metric.name()), corpus.to_owned(), x, panels);
+    chart
+        .notes
+        .push("A ring marks a step. A line breaks where the input, the machine or the way of timing changes.".into());
+    if all > MOST_LINES {
+        chart.notes.push(format!(
+            "Shown: {MOST_LINES} of {all} setups, those with the greatest steps first."
+        ));
+    }
+    Some((chart.draw()?, has_step))
+}

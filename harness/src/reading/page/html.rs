@@ -1,0 +1,125 @@
+//! A page as one HTML file, which loads nothing.
+
+use super::{Block, Card, Fact, Page, Stretch, Table};
+use crate::reading::markup::{Align, xml};
+use crate::text::printable;
+
+/// Rows of a table that are in the document at first. The rest wait as data, so that a table of
+/// any length opens at once.
+const FIRST_ROWS: usize = 100;
+
+/// A shorter table is taken in at a glance, and gets no filter.
+const FILTER_FROM: usize = 6;
+
+/// Forbids every request, whatever the page may come to hold.
+const POLICY: &str =
+    "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";
+
+pub(super) fn render(page: &Page, svgs: &[String]) -> String {
+    let (title, style) = (xml(&page.title), include_str!("page.css"));
+    let mut out = format!(
+        "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <meta http-equiv=\"Content-Security-Policy\" content=\"{POLICY}\">\n\
+         <link rel=\"icon\" href=\"data:,\">\n<title>{title}</title>\n<style>\n{style}</style>\n\
+         </head>\n<body>\n<header><h1>{title}</h1><nav>"
+    );
+    for (index, block) in page.blocks.iter().enumerate() {
+        if let Block::Section(title) = block {
+            out += &format!("<a href=\"#s{index}\">{}</a> ", xml(title));
+        }
+    }
+    out += "</nav></header>\n<main>\n";
+    for (index, block) in page.blocks.iter().enumerate() {
+        out += &match block {
+            Block::Section(title) => format!("<h2 id=\"s{index}\">{}</h2>", xml(title)),
+            Block::Heading(title) => tag("h3", title),
+            Block::Lead(answer, rest) => {
+                format!("<p class=\"lead\">{} {}</p>", tag("strong", answer), xml(rest))
+            }
+            Block::Text(text) => tag("p", text),
+            Block::Notes(lines) => list("notes", lines),
+            Block::Warnings(lines) => list("warnings", lines),
+            Block::Cards(cards) => {
+                format!("<div class=\"cards\">{}</div>", cards.iter().map(card).collect::<String>())
+            }
+            Block::Table(content) => table(content),
+            Block::Shaded(stretches) => {
+                let text: String = stretches.iter().map(stretch).collect();
+                format!("<pre class=\"shaded\">\n{text}</pre>")
+            }
+            Block::Chart(index) => format!(
+                "<figure>{}<figcaption>charts/{}.svg and .png</figcaption></figure>",
+                svgs[*index], page.charts[*index].stem
+            ),
+            Block::Fold { title, open } => {
+                format!("<details{}>{}", if *open { " open" } else { "" }, tag("summary", title))
+            }
+            Block::Unfold => "</details>".to_owned(),
+        };
+        out.push('\n');
+    }
+    out + "</main>\n<script>\n" + include_str!("page.js") + "</script>\n</body>\n</html>\n"
+}
+
+fn tag(name: &str, text: &str) -> String {
+    format!("<{name}>{}</{name}>", xml(text))
+}
+
+fn list(class: &str, lines: &[String]) -> String {
+    let items: String = lines.iter().map(|line| tag("li", line)).collect();
+    format!("<ul class=\"{class}\">{items}</ul>")
+}
+
+fn card(card: &Card) -> String {
+    let fact = |Fact(label, finding, figures): &Fact| {
+        let figures = figures.as_deref().map_or(String::new(), |figures| tag("small", figures));
+        format!("{}<dd>{} {figures}</dd>", tag("dt", label), xml(finding))
+    };
+    let facts: String = card.facts.iter().map(fact).collect();
+    let head = tag("h4", &card.title) + &tag("code", &card.subject) + &tag("strong", &card.figure);
+    format!("<section>{head}<dl>{facts}</dl></section>")
+}
+
+fn stretch(stretch: &Stretch) -> String {
+    let lines: Vec<String> = stretch.text.split('\n').map(xml).collect();
+    let (shade, tip) = (stretch.shade, xml(&stretch.tip));
+    format!("<span class=\"s{shade}\" title=\"{tip}\">{}</span>", lines.join("\n"))
+}
+
+fn table(table: &Table) -> String {
+    let class = |align| if align == Align::Right { " class=\"n\"" } else { "" };
+    let row = |cells: &Vec<String>| {
+        let cell = |(text, (_, align)): (&String, &(String, Align))| {
+            format!("<td{}>{}</td>", class(*align), xml(text))
+        };
+        format!("<tr>{}</tr>\n", cells.iter().zip(&table.columns).map(cell).collect::<String>())
+    };
+    let heading = |(text, align): &(String, Align)| {
+        let menu = if table.menus.contains(&text.as_str()) { " data-menu" } else { "" };
+        format!("<th scope=\"col\"{}{menu}>{}</th>", class(*align), xml(text))
+    };
+    let (first, rest) = table.rows.split_at(table.rows.len().min(FIRST_ROWS));
+    let mut out = format!(
+        "<div class=\"table\"{}><div class=\"scroll\"><table><thead><tr>{}</tr></thead>\n\
+         <tbody>{}</tbody><tfoot>{}</tfoot></table></div>",
+        if table.rows.len() >= FILTER_FROM { " data-filter" } else { "" },
+        table.columns.iter().map(heading).collect::<String>(),
+        first.iter().map(row).collect::<String>(),
+        table.footer.iter().map(row).collect::<String>(),
+    );
+    if !rest.is_empty() {
+        out += &format!("<noscript>{} more rows need JavaScript.</noscript>", rest.len());
+        // Printable text holds no tab or line feed, and without `<` nothing can end the element.
+        out += "<script type=\"text/tab-separated-values\">";
+        for cells in rest {
+            for (index, cell) in cells.iter().enumerate() {
+                out.extend((index > 0).then_some('\t'));
+                out += &printable(cell).replace('&', "&amp;").replace('<', "&lt;");
+            }
+            out.push('\n');
+        }
+        out += "</script>";
+    }
+    out + "</div>"
+}

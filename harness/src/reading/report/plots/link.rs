@@ -1,0 +1,161 @@
+//! Which setup delivers the corpus soonest, at each speed of link.
+//!
+//! Compressing, sending and decompressing in turn takes `work + bits / speed`. That is a straight
+//! line in `1 / speed`, so the winners are the lower envelope of a set of lines.
+
+use super::{cut_note, time_notes, unranked_note};
+use crate::reading::chart::{Axis, Dash, Lines, Look, Panel, Series, Span};
+use crate::reading::page::Page;
+use crate::reading::report::study::{Corpus, Entry};
+use crate::results::Direction;
+use crate::units;
+
+/// The links considered, in bits per second.
+const SLOWEST: f64 = 1e3;
+const FASTEST: f64 = 1e11;
+
+/// Curves end where they take this many times as long as not compressing.
+const CEILING: f64 = 1.25;
+
+/// Each winner adds a bar to the picture's height.
+const MOST_BARS: usize = 150;
+
+struct Route {
+    label: String,
+    look: Look,
+    /// Seconds to compress and decompress.
+    work: f64,
+    bits: f64,
+}
+
+impl Route {
+    fn seconds(&self, speed: f64) -> f64 {
+        self.work + self.bits / speed
+    }
+
+    /// The speed above which this route beats `smaller`, if it does less work.
+    fn overtakes(&self, smaller: &Self) -> f64 {
+        (self.bits - smaller.bits) / (smaller.work - self.work)
+    }
+}
+
+pub(in crate::reading::report) fn link(page: &mut Page, corpus: &Corpus<'_>) {
+    let route = |entry: &Entry<'_>| Route {
+        label: entry.label(),
+        look: entry.look(),
+        work: Direction::BOTH.iter().map(|&way| entry.pass(way).ns as f64 / 1e9).sum(),
+        bits: 8.0 * entry.total.measured.compressed_bytes as f64,
+    };
+    let bits = 8.0 * corpus.bytes as f64;
+    let plain = || Route { label: "no compression".into(), look: Look::GUIDE, work: 0.0, bits };
+    let is_rankable = |entry: &&Entry<'_>| {
+        let passes = Direction::BOTH.map(|way| entry.pass(way));
+        passes.iter().all(|pass| pass.ns > 0 && pass.much_start().is_none())
+    };
+    let timed = corpus.ranked.iter().filter(is_rankable);
+    let routes: Vec<Route> = timed.map(route).chain([plain()]).collect();
+    let winners = envelope(&routes);
+    // With nothing worth compressing there is no choice to show.
+    if winners.iter().all(|winner| winner.0.bits >= bits) {
+        return;
+    }
+
+    let (plain, mut absolute, mut relative) = (plain(), Vec::new(), Vec::new());
+    for &(route, from, to) in &winners {
+        let curve = |look, from: f64, to: f64, measure: &dyn Fn(f64) -> f64| {
+            let steps = (10.0 * (to / from).log10()).ceil().max(1.0);
+            let speeds =
+                (0..=steps as u32).map(|step| from * (to / from).powf(f64::from(step) / steps));
+            Series::curve("", look, speeds.map(|speed| (speed, measure(speed))).collect())
+                .dashed(Dash::SOLID)
+        };
+        let share = |speed| route.seconds(speed) / plain.seconds(speed);
+        let end = ((CEILING * bits - route.bits) / route.work).clamp(to, FASTEST);
+        absolute.insert(0, curve(route.look, from, to, &|speed| route.seconds(speed)).heavy());
+        absolute.push(curve(route.look.faded(), SLOWEST, FASTEST, &|speed| route.seconds(speed)));
+        relative.insert(0, curve(route.look, from, to, &share).heavy());
+        relative.push(curve(route.look.faded(), SLOWEST, end, &share));
+    }
+    let ticks = (3..=11).map(|power| 10f64.powi(power)).map(|speed| (speed, rate(speed))).collect();
+    let mut chart = Lines::new(
+        "Time to compress, send and decompress".into(),
+        corpus.summary(),
+        Axis::log("Link speed, bits per second; the bars show the quickest choice")
+            .with_ticks(ticks),
+        vec![
+            Panel { y: Axis::log("Seconds (lower is better)"), series: absolute },
+            Panel { y: Axis::linear("Relative time (lower is better)"), series: relative },
+        ],
+    );
+    let span = |&(route, from, to): &(&Route, f64, f64)| {
+        let range = match (from > SLOWEST, to < FASTEST) {
+            (true, true) => format!("{}bit/s to {}bit/s", rate(from), rate(to)),
+            (true, false) => format!("above {}bit/s", rate(from)),
+            (false, true) => format!("up to {}bit/s", rate(to)),
+            (false, false) => "on every link shown".to_owned(),
+        };
+        Span { label: format!("{}: {range}", route.label), look: route.look, from, to }
+    };
+    chart.spans = winners.iter().take(MOST_BARS).map(span).collect();
+    chart.notes.extend(cut_note(MOST_BARS, winners.len(), "bars"));
+    chart
+        .notes
+        .push("The steps run in turn, and no compression has relative time 1. Each winner's curve is heavy where it wins.".into());
+    let shown = "setups; the others' times are much process start, or do not compare";
+    chart.notes.extend(cut_note(routes.len() - 1, corpus.ranked.len(), shown));
+    chart.notes.extend(
+        time_notes(corpus.rows(), corpus.is_optimised).into_iter().chain(unranked_note(corpus)),
+    );
+    page.chart(&["link", corpus.name], chart.draw());
+}
+
+/// Each route that is quickest somewhere, with the speeds between which it is, slowest link first.
+fn envelope(routes: &[Route]) -> Vec<(&Route, f64, f64)> {
+    let (mut winners, mut from) = (Vec::new(), SLOWEST);
+    let mut leader = routes.iter().min_by(|a, b| a.seconds(from).total_cmp(&b.seconds(from)));
+    while let Some(route) = leader {
+        let lighter = routes.iter().filter(|other| other.work < route.work);
+        let next = lighter.min_by(|a, b| a.overtakes(route).total_cmp(&b.overtakes(route)));
+        let to = next.map_or(FASTEST, |next| next.overtakes(route).clamp(from, FASTEST));
+        if to > from {
+            winners.push((route, from, to));
+        }
+        (leader, from) = (next.filter(|_| to < FASTEST), to);
+    }
+    winners
+}
+
+/// `1.2 M`, to go before `bit/s`.
+fn rate(speed: f64) -> String {
+    units::scaled(speed, 1000.0, &["", "k", "M", "G"]).replace(".00 ", " ").replace(".0 ", " ")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_winner_is_quickest_throughout_its_span() {
+        let route = |n: u32| {
+            let noise = f64::from(n.wrapping_mul(2_654_435_761) >> 24);
+            let work = 0.7f64.powi(n as i32) * (50.0 + noise);
+            Route { label: n.to_string(), look: Look::GUIDE, work, bits: 1e6 + 1e4 * f64::from(n) }
+        };
+        let routes: Vec<Route> = (0..50).map(route).collect();
+        let winners = envelope(&routes);
+        assert!(winners.len() > 5);
+        assert_eq!((winners[0].1, winners[winners.len() - 1].2), (SLOWEST, FASTEST));
+        assert!(winners.windows(2).all(|pair| pair[0].2 == pair[1].1));
+        for (winner, from, to) in winners {
+            for speed in [from, (from * to).sqrt(), to] {
+                let least =
+                    routes.iter().map(|route| route.seconds(speed)).fold(f64::MAX, f64::min);
+                assert!(
+                    winner.seconds(speed) <= least * (1.0 + 1e-12),
+                    "{} at {speed}",
+                    winner.label
+                );
+            }
+        }
+    }
+}

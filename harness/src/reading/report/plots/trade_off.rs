@@ -1,0 +1,63 @@
+//! Size against each speed and against memory.
+
+use std::collections::BTreeMap;
+
+use super::{SIZE, memory_axis, time_notes, unranked_note};
+use crate::reading::chart::{Axis, Dot, Interest, Scatter};
+use crate::reading::page::Page;
+use crate::reading::report::rival;
+use crate::reading::report::study::{Corpus, Entry};
+use crate::results::Direction;
+use crate::units::{self, count};
+
+pub(in crate::reading::report) fn trade_offs(page: &mut Page, corpus: &Corpus<'_>) {
+    for (way, noun) in Direction::BOTH.into_iter().zip(["Compression", "Decompression"]) {
+        let x = Axis::log(format!("{noun} speed, MB/s (higher is better)"));
+        let speed =
+            |entry: &Entry<'_>| entry.total.mb_s(way).map(|mb_s| (mb_s, units::speed(mb_s)));
+        let mut chart = scatter(corpus, &format!("{} speed", noun.to_lowercase()), x, speed);
+        chart.notes.extend(time_notes(corpus.rows(), corpus.is_optimised));
+        page.chart(&[way.name(), corpus.name], chart.draw());
+    }
+    let peak = |entry: &Entry<'_>| entry.memory.map(|bytes| (bytes as f64, units::bytes(bytes)));
+    let chart =
+        scatter(corpus, &corpus.memory.name().to_lowercase(), memory_axis(corpus.memory), peak);
+    page.chart(&["memory", corpus.name], Scatter { higher_x_is_better: false, ..chart }.draw());
+}
+
+/// `measure` gives an entry's place on the axis `x`, and the same in words.
+fn scatter(
+    corpus: &Corpus<'_>,
+    name: &str,
+    x: Axis,
+    measure: impl Fn(&Entry<'_>) -> Option<(f64, String)>,
+) -> Scatter {
+    let contests = rival::contests(corpus);
+    let best_of_codec: BTreeMap<_, _> =
+        corpus.ranked.iter().rev().map(|entry| (entry.setup.codec.as_str(), entry.setup)).collect();
+    let dot = |entry: &Entry<'_>| {
+        let ((x, words), label) = (measure(entry)?, entry.label());
+        let is_best_of_codec = best_of_codec[entry.setup.codec.as_str()] == entry.setup;
+        let interest = match is_best_of_codec {
+            _ if contests.iter().any(|it| it.pair.theirs.setup == entry.setup) => Interest::High,
+            true if entry.family() == "dawg" => Interest::High,
+            true => Interest::Some,
+            false => Interest::Low,
+        };
+        let tip = format!("{label}: {} bits per byte, {words}", units::bits(entry.bits));
+        Some(Dot { label, look: entry.look(), at: (x, entry.bits), interest, tip })
+    };
+    let dots: Vec<Dot> = corpus.ranked.iter().filter_map(dot).collect();
+    let unknown = corpus.ranked.len() - dots.len();
+    let unknown =
+        (unknown > 0).then(|| format!("Not shown: {} of unknown {name}.", count(unknown, "setup")));
+    Scatter {
+        title: format!("Size against {name}"),
+        subtitle: format!("{}; both axes are logarithmic", corpus.summary()),
+        x,
+        higher_x_is_better: true,
+        y: Axis::log(SIZE),
+        dots,
+        notes: unranked_note(corpus).into_iter().chain(unknown).collect(),
+    }
+}

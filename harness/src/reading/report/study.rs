@@ -1,0 +1,250 @@
+//! A run's rows, arranged for reading: by corpus, the most telling corpus first.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::tuning::{self, Data};
+use crate::reading::chart::Look;
+use crate::results::{
+    Build, Direction, Measured, Pass, Row, Run, Setup, Summary, Total, split_params,
+};
+use crate::units;
+
+/// The `max_order` that stands for no cap.
+const UNBOUNDED: u64 = 1_000_000_000;
+
+/// Settings that mean the same as their absence.
+const UNAIDED: [(&str, &str); 2] = [("dictionary", "0"), ("filter", "none")];
+
+pub(super) struct Study<'a> {
+    pub(super) run: &'a Run,
+    /// Whole files only. The first ones give the headline.
+    pub(super) corpora: Vec<Corpus<'a>>,
+    pub(super) memory: Memory,
+    /// False only if `run.json` says so.
+    pub(super) is_optimised: bool,
+    /// Of the run as it was stored.
+    pub(super) timing_warnings: Vec<String>,
+}
+
+pub(super) struct Corpus<'a> {
+    pub(super) name: &'a str,
+    pub(super) data: Data,
+    /// Each file's length.
+    pub(super) files: BTreeMap<&'a str, u64>,
+    pub(super) bytes: u64,
+    /// The original of each file that was tuned on, in a corpus that as a whole was not.
+    pub(super) tuned_files: BTreeMap<&'a str, &'static str>,
+    /// Smallest first, then those without a total.
+    pub(super) summaries: Vec<Summary<'a>>,
+    /// The setups that have a size in bits per byte, smallest first.
+    pub(super) ranked: Vec<Entry<'a>>,
+    pub(super) memory: Memory,
+    /// False only if `run.json` says so.
+    pub(super) is_optimised: bool,
+}
+
+/// A setup that was verified on every file of a corpus.
+pub(super) struct Entry<'a> {
+    pub(super) setup: &'a Setup,
+    /// By file name, and never empty.
+    pub(super) rows: Vec<&'a Row>,
+    pub(super) total: Total,
+    pub(super) bits: f64,
+    pub(super) memory: Option<u64>,
+    /// Its parameters, defaults included.
+    settings: BTreeMap<&'a str, &'a str>,
+}
+
+/// The measure of memory that the whole report uses.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Memory {
+    Resident,
+    /// Where the system gave no resident peak.
+    Heap,
+}
+
+impl<'a> Study<'a> {
+    pub(super) fn of(run: &'a Run) -> Self {
+        let any_has = |memory: Memory| {
+            run.rows.iter().filter_map(Row::measured).any(|m| memory.peak(m).is_some())
+        };
+        let only_heap = !any_has(Memory::Resident) && any_has(Memory::Heap);
+        let memory = if only_heap { Memory::Heap } else { Memory::Resident };
+
+        let is_optimised = run
+            .info
+            .as_ref()
+            .is_none_or(|info| info.build.optimised || info.build == Build::default());
+
+        let mut groups: BTreeMap<&str, Vec<Summary<'a>>> = BTreeMap::new();
+        for summary in run.summaries() {
+            if summary.rows.iter().any(|row| row.prefix_bytes.is_none()) {
+                groups.entry(summary.corpus).or_default().push(summary);
+            }
+        }
+        let mut corpora: Vec<_> = groups
+            .into_iter()
+            .map(|(name, all)| Corpus::new(name, all, memory, is_optimised))
+            .collect();
+        // The order never looks at who won.
+        corpora.sort_by_key(|corpus| {
+            let ran = |family: &str| corpus.summaries.iter().any(|s| s.rows[0].family == family);
+            let asks_the_question = ran("dawg") && ran("markov");
+            let is_generated = corpus.data == Data::Generated;
+            (
+                is_generated,
+                !asks_the_question,
+                corpus.ranked.is_empty(),
+                corpus.data,
+                Reverse(corpus.bytes),
+            )
+        });
+        Self { run, corpora, memory, is_optimised, timing_warnings: Vec::new() }
+    }
+}
+
+impl<'a> Corpus<'a> {
+    fn new(name: &'a str, summaries: Vec<Summary<'a>>, memory: Memory, is_optimised: bool) -> Self {
+        let rows = || summaries.iter().flat_map(|summary| summary.rows.iter().copied());
+        let files: BTreeMap<_, _> =
+            rows().map(|row| (row.id.file.as_str(), row.input_bytes)).collect();
+        let bytes = files.values().fold(0, |sum, &bytes| bytes.saturating_add(sum));
+        let data = Data::of(name, &rows().collect::<Vec<_>>());
+        let tuned_files = (rows().filter(|_| data != Data::TunedOn))
+            .filter_map(|row| Some((row.id.file.as_str(), tuning::tuned_original(row)?)))
+            .collect();
+        let entry = |summary: &Summary<'a>| {
+            let total = summary.total.clone()?;
+            let (bits, memory) = (total.bits_per_byte()?, memory.peak(&total.measured));
+            let (setup, rows) = (summary.setup, summary.rows.clone());
+            // `all_params` comes last, as it spells equal values alike.
+            let pairs = split_params(&setup.params).chain(split_params(&rows[0].all_params));
+            let settings = pairs.filter(|pair| !UNAIDED.contains(pair)).collect();
+            Some(Entry { setup, rows, total, bits, memory, settings })
+        };
+        let ranked = summaries.iter().filter_map(entry).collect();
+        Self { name, data, files, bytes, tuned_files, summaries, ranked, memory, is_optimised }
+    }
+
+    pub(super) fn label(&self) -> String {
+        clip(self.name)
+    }
+
+    /// `calgary: 14 files, 3.00 MiB`.
+    pub(super) fn summary(&self) -> String {
+        let (files, size) = (units::count(self.files.len(), "file"), units::bytes(self.bytes));
+        let aside = if self.data == Data::Generated { " of generated data" } else { "" };
+        let records = self.ranked.first().and_then(|entry| entry.total.records);
+        let records = records.map(|n| format!(" in {}", units::count(n as usize, "record")));
+        format!("{}: {files}, {size}{aside}{}", self.label(), records.unwrap_or_default())
+    }
+
+    pub(super) fn rows(&self) -> impl Iterator<Item = &'a Row> {
+        self.summaries.iter().flat_map(|summary| summary.rows.iter().copied())
+    }
+
+    pub(super) fn best(&self, is_wanted: impl Fn(&Entry<'_>) -> bool) -> Option<&Entry<'a>> {
+        self.ranked.iter().find(|entry| is_wanted(entry))
+    }
+}
+
+impl Entry<'_> {
+    pub(super) fn label(&self) -> String {
+        let port = self.rows[0].port().map(|port| format!(" ({port})"));
+        clip(&self.setup.to_string()) + &port.unwrap_or_default()
+    }
+
+    pub(super) fn family(&self) -> &str {
+        &self.rows[0].family
+    }
+
+    pub(super) fn look(&self) -> Look {
+        Look::of(self.family())
+    }
+
+    pub(super) fn param(&self, name: &str) -> Option<&str> {
+        self.rows[0].param(name)
+    }
+
+    /// True of this project's own codec, and not of a command that borrows its name.
+    pub(super) fn is(&self, codec: &str) -> bool {
+        self.setup.codec == codec && self.family() != "external"
+    }
+
+    /// The longest context of a DAWG model, if `max_order` limits it.
+    pub(super) fn cap(&self) -> Option<u64> {
+        let order: u64 = self.settings.get("max_order")?.parse().ok()?;
+        (self.family() == "dawg" && order < UNBOUNDED).then_some(order)
+    }
+
+    pub(super) fn is_unbounded_dawg(&self) -> bool {
+        self.family() == "dawg" && self.cap().is_none()
+    }
+
+    /// Whether it codes each input whole and as it is, with no dictionary.
+    pub(super) fn is_unaided(&self) -> bool {
+        self.setup.block_bytes.is_none()
+            && UNAIDED.iter().all(|(key, _)| !self.settings.contains_key(key))
+    }
+
+    /// Whether both have the same dictionary, filter and block size.
+    pub(super) fn is_given_the_same(&self, other: &Entry<'_>) -> bool {
+        let agree = |key: &&str| self.settings.get(key) == other.settings.get(key);
+        self.setup.block_bytes == other.setup.block_bytes
+            && UNAIDED.map(|pair| pair.0).iter().all(agree)
+    }
+
+    /// Each setting in which they differ, with both values. Two codecs differ only in what both have.
+    pub(super) fn differences<'s>(&'s self, other: &'s Entry<'_>) -> Vec<[&'s str; 3]> {
+        let is_same_codec = self.setup.codec == other.setup.codec;
+        let keys: BTreeSet<&str> =
+            self.settings.keys().chain(other.settings.keys()).copied().collect();
+        let both = |key: &'s str| {
+            let value = |entry: &'s Entry<'_>| -> Option<&'s str> {
+                entry.settings.get(key).copied().or(is_same_codec.then_some("unset"))
+            };
+            Some([key, value(self)?, value(other)?])
+        };
+        let versions = ["version", &self.rows[0].codec_version, &other.rows[0].codec_version];
+        let all = keys.into_iter().filter_map(both).chain(is_same_codec.then_some(versions));
+        all.filter(|[_, ours, theirs]| ours != theirs).collect()
+    }
+
+    pub(super) fn pass(&self, direction: Direction) -> &Pass {
+        self.total.measured.pass(direction)
+    }
+}
+
+impl Memory {
+    /// The greater of the two directions' peaks.
+    pub(super) fn peak(self, measured: &Measured) -> Option<u64> {
+        let peak = |pass: &Pass| match self {
+            Self::Resident => pass.peak_rss_bytes,
+            Self::Heap => pass.peak_heap_bytes,
+        };
+        Some(peak(&measured.compress)?.max(peak(&measured.decompress)?))
+    }
+
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Resident => "Peak memory",
+            Self::Heap => "Peak heap",
+        }
+    }
+}
+
+pub(super) fn lacks_spread(measured: &Measured) -> bool {
+    measured.compress.ns > 0 && measured.compress.ns_mad.and(measured.decompress.ns_mad).is_none()
+}
+
+/// A name short enough for a sentence. Tables give it whole.
+pub(super) fn clip(name: &str) -> String {
+    const END: usize = 50;
+    match (name.char_indices().nth(END), name.char_indices().nth_back(END)) {
+        (Some((head, _)), Some((tail, _))) if head < tail => {
+            format!("{}…{}", &name[..head], &name[tail..])
+        }
+        _ => name.to_owned(),
+    }
+}

@@ -1,0 +1,103 @@
+//! Which data the models' constants were chosen on. A result there flatters them.
+
+use crate::results::Row;
+
+const TUNED_CORPORA: [&str; 3] = ["calgary", "calgary18", "starter"];
+const GENERATED: [&str; 2] = ["synthetic", "artificial"];
+
+/// The start of the SHA-256 of each file of those corpora, so that a copy is known by any name.
+const TUNED_FILES: [(&str, &str); 23] = [
+    ("0f1a13936e358191", "calgary/bib"),
+    ("9ffa47cd93bccd73", "calgary/book1"),
+    ("c8538730cf2ce6a2", "calgary/book2"),
+    ("913ff6f456105990", "calgary/geo"),
+    ("7f0482f977468142", "calgary/news"),
+    ("8c06109caffd7e79", "calgary/obj1"),
+    ("8b3e7f028bfefaeb", "calgary/obj2"),
+    ("8d9c42d9fa58b5bc", "calgary/paper1"),
+    ("dc4b9cf68094c632", "calgary/paper2"),
+    ("c3e1ba9484999214", "calgary/paper3"),
+    ("aeecc3ff5b2e497e", "calgary/paper4"),
+    ("7a4b1ee6aa419ca3", "calgary/paper5"),
+    ("8f38dd101a4e0c0e", "calgary/paper6"),
+    ("0ec3a75089bb5234", "calgary/pic"),
+    ("151377a9d6aa9b7e", "calgary/progc"),
+    ("9388db0cfb71ffbe", "calgary/progl"),
+    ("d0cd70ab5f7381a8", "calgary/progp"),
+    ("117a00c6af3e1c57", "calgary/trans"),
+    ("742097840c541870", "starter/font.ttf"),
+    ("b75422b9e83c0dab", "starter/prose.txt"),
+    ("1645af76b56a91bb", "starter/report.html"),
+    ("073815b458f56550", "starter/results.csv"),
+    ("735a3bd160d93956", "starter/source.rs"),
+];
+
+/// How much a result on a corpus says about other data, most first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Data {
+    Real,
+    /// Real and not tuned on, but picked to suit long contexts.
+    Repetitive,
+    TunedOn,
+    Generated,
+}
+
+impl Data {
+    pub(super) fn of(corpus: &str, rows: &[&Row]) -> Self {
+        let origin: &str = &origin(corpus);
+        let mut read = rows.iter().filter(|row| !row.input_sha256.is_empty()).peekable();
+        let is_copied = read.peek().is_some() && read.all(|row| tuned_original(row).is_some());
+        if GENERATED.contains(&origin) || rows.iter().any(|row| row.entropy_rate.is_some()) {
+            Self::Generated
+        } else if TUNED_CORPORA.contains(&origin) || is_copied {
+            Self::TunedOn
+        } else if origin == "repetitive" {
+            Self::Repetitive
+        } else {
+            Self::Real
+        }
+    }
+
+    /// What goes with the corpus's name wherever a DAWG's gain on it is given.
+    pub(super) fn caveat(self) -> Option<&'static str> {
+        match self {
+            Self::Real => None,
+            Self::Repetitive => Some("chosen for its repeats"),
+            Self::TunedOn => Some("tuned on"),
+            Self::Generated => Some("generated"),
+        }
+    }
+}
+
+/// Part of a corpus, or an altered copy, is data of the same kind.
+pub(super) fn origin(corpus: &str) -> String {
+    corpus.trim_end_matches("-part").trim_end_matches("-local").to_lowercase()
+}
+
+/// The tuned-on file that has the same bytes as this row's input.
+pub(super) fn tuned_original(row: &Row) -> Option<&'static str> {
+    TUNED_FILES.iter().find(|(hash, _)| row.input_sha256.starts_with(hash)).map(|file| file.1)
+}
+
+#[cfg(test)]
+mod tests {
+    use sha2::{Digest, Sha256};
+
+    use super::*;
+
+    #[test]
+    fn the_hashes_are_those_of_calgary_and_starter() {
+        let manifest: toml::Table =
+            include_str!("../../../../corpora/manifests/calgary18.toml").parse().unwrap();
+        let calgary = manifest["files"].as_array().unwrap().iter().map(|file| {
+            let [hash, name] = ["sha256", "name"].map(|key| file[key].as_str().unwrap());
+            (hash[..16].to_owned(), format!("calgary/{name}"))
+        });
+        let starter = corpora::built_in("starter").unwrap().files.into_iter().map(|file| {
+            let corpora::Content::Memory(bytes) = file.content else { panic!("it is built in") };
+            (crate::text::hex(&Sha256::digest(&bytes)[..8]), format!("starter/{}", file.name))
+        });
+        let listed = TUNED_FILES.map(|(hash, name)| (hash.to_owned(), name.to_owned()));
+        assert_eq!(calgary.chain(starter).collect::<Vec<_>>(), listed);
+    }
+}

@@ -1,0 +1,147 @@
+//! The verdict as tables, as cards and as text for a terminal.
+
+use super::{Gain, Verdict, Winner};
+use crate::reading::page::{Block, Card, Fact, Page, Table};
+use crate::reading::report::comparison::Comparison;
+use crate::reading::report::over_files::Finding;
+use crate::reading::report::records;
+use crate::reading::report::rival::{Contest, Rival, contests};
+use crate::reading::report::study::{Corpus, Entry};
+use crate::results::Direction;
+use crate::text::printable;
+use crate::units::{self, UNKNOWN, or_unknown};
+
+const TERMINAL_COLUMNS: usize = 100;
+
+impl Verdict {
+    /// Lines for each corpus, so that the answer can be checked against the rest.
+    pub(in crate::reading::report) fn tables(&self) -> [Table; 2] {
+        let gain = |gain: &Gain| {
+            let (names, rest) = ([&gain.corpus, &gain.rival], [&gain.files, &gain.model]);
+            names
+                .into_iter()
+                .cloned()
+                .chain(gain.size.cells())
+                .chain(rest.map(String::clone))
+                .collect()
+        };
+        let winner = |winner: &Winner| {
+            let figures = match &winner.best {
+                Some((setup, bits)) => [&[setup.clone()][..], &bits.cells()].concat(),
+                None => vec![UNKNOWN.to_owned(); 5],
+            };
+            [vec![winner.corpus.clone()], figures].concat()
+        };
+        let gains =
+            [&["Corpus", "Against", ">Size"][..], &Finding::HEADINGS, &["Files", "DAWG model"]];
+        let winners = [&["Corpus", "Smallest", ">Bits/byte"][..], &Finding::HEADINGS];
+        [
+            Table::new(&gains.concat(), self.gains.iter().map(gain)),
+            Table::new(&winners.concat(), self.winners.iter().map(winner)),
+        ]
+    }
+
+    /// Empty unless a DAWG model has a rival: the ranking answers any other question.
+    pub(in crate::reading::report) fn plain(&self) -> String {
+        if self.gains.is_empty() {
+            return String::new();
+        }
+        let mut text = String::new();
+        self.paragraphs().for_each(|paragraph| text += &format!("\n{}", wrapped(paragraph, "")));
+        for gains in self.gains.chunk_by(|a, b| a.corpus == b.corpus) {
+            text += &format!("\nSize on {}\n", printable(&gains[0].corpus));
+            let width = gains.iter().map(|gain| gain.rival.len()).max().unwrap_or(0);
+            for gain in gains {
+                let label = format!("  against {:width$}  ", gain.rival);
+                text += &wrapped(&gain.size.in_full(""), &label);
+            }
+        }
+        text + "\n"
+    }
+}
+
+/// Lines that fit a terminal, the first after `label` and the rest indented as far.
+fn wrapped(text: &str, label: &str) -> String {
+    let (mut out, mut used) = (label.to_owned(), label.len());
+    for (index, word) in printable(text).split(' ').enumerate() {
+        let length = word.chars().count();
+        if index > 0 && used + 1 + length > TERMINAL_COLUMNS {
+            out += &format!("\n{:1$}", "", label.len());
+            used = label.len();
+        } else if index > 0 {
+            out.push(' ');
+            used += 1;
+        }
+        out += word;
+        used += length;
+    }
+    out + "\n"
+}
+
+/// One for each kind of rival, or without any, the best setup by each measure.
+pub(in crate::reading::report) fn cards(corpus: &Corpus<'_>) -> Vec<Card> {
+    match contests(corpus) {
+        contests if contests.is_empty() => records::cards(corpus),
+        contests => contests.into_iter().map(card).collect(),
+    }
+}
+
+fn card(Contest { rival, pair }: Contest<'_, '_>) -> Card {
+    let both = |show: &dyn Fn(&Entry<'_>) -> String| {
+        format!("{} vs {}", show(pair.ours), show(pair.theirs))
+    };
+    let cost = |label, finding: Option<Finding>, figures: String| match finding {
+        Some(finding) => {
+            let detail = finding.detail().map_or(String::new(), |detail| format!("; {detail}"));
+            Fact(label, finding.total, Some(figures + &detail))
+        }
+        None => Fact(label, "unknown".into(), None),
+    };
+    let speed = |label, way| {
+        let figures = both(&|entry| or_unknown(entry.total.mb_s(way), units::number));
+        cost(label, pair.speed(way), figures + " MB/s")
+    };
+    Card {
+        title: format!("Against {}", rival.name()),
+        subject: pair.theirs.label(),
+        facts: vec![
+            Fact("Files", pair.files(), pair.signed_size().detail()),
+            Fact("Bits/byte", both(&|entry| units::bits(entry.bits)), None),
+            speed("Compress", Direction::Compress),
+            speed("Decompress", Direction::Decompress),
+            cost("Memory", pair.memory(), both(&|entry| or_unknown(entry.memory, units::bytes))),
+            Fact("DAWG model", pair.ours.label(), None),
+        ],
+        figure: pair.size().total,
+    }
+}
+
+/// Every DAWG setup against each of its controls, losses included.
+pub(in crate::reading::report) fn like_for_like(page: &mut Page, corpus: &Corpus<'_>) {
+    let capped: Vec<&Entry<'_>> = corpus.ranked.iter().filter(|it| it.cap().is_some()).collect();
+    let pairs = corpus.ranked.iter().filter(|entry| entry.is_unbounded_dawg()).flat_map(|ours| {
+        let controls = capped.iter().filter(move |other| Rival::Control.admits(ours, other));
+        controls.map(move |&theirs| Comparison { corpus, ours, theirs })
+    });
+    let row = |pair: Comparison<'_, '_>| {
+        let names = [pair.ours.label(), or_unknown(pair.theirs.cap(), units::grouped)];
+        let [compress, decompress] = Direction::BOTH.map(|way| pair.speed(way));
+        let costs = [compress, decompress, pair.memory()].map(|it| or_unknown(it, |it| it.total));
+        names
+            .into_iter()
+            .chain(pair.signed_size().cells())
+            .chain([pair.files()])
+            .chain(costs)
+            .collect()
+    };
+    let costs = ["Files", "Compress", "Decompress", "Memory"];
+    let headings = [&["DAWG model", ">Cap", ">Size"][..], &Finding::HEADINGS, &costs].concat();
+    let table = Table::new(&headings, pairs.map(row));
+    if !table.rows.is_empty() {
+        page.push(Block::Heading("Like for like".into()));
+        page.text(
+            "Each DAWG setup against itself capped by max_order, with every other parameter equal.",
+        );
+        page.push(Block::Table(table));
+    }
+}
