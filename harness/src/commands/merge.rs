@@ -21,9 +21,8 @@ pub(super) struct Args {
     /// Each part's folder or results.csv
     #[arg(value_name = "RUN", required = true)]
     runs: Vec<PathBuf>,
-    /// Write the CSV and JSON files only
-    #[arg(long)]
-    no_report: bool,
+    #[command(flatten)]
+    presentation: out::Presentation,
     /// Replace an earlier merge in --out; rows that it alone has move to superseded.csv
     #[arg(long)]
     resume: bool,
@@ -43,7 +42,7 @@ pub(super) fn run(args: Args) -> Result<Exit> {
     }
     report::discard(&args.out);
     folder.store(&run)?;
-    let exit = out::present(&run, &args.out, args.no_report);
+    let exit = out::present(&run, &args.out, &args.presentation);
     Ok(if gaps.is_empty() {
         exit
     } else {

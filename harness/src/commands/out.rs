@@ -8,13 +8,24 @@ use anyhow::{Context, Result, ensure};
 
 use super::{Exit, failure};
 use crate::measuring::provenance;
-use crate::reading::{report, table};
+use crate::reading::report::{self, Extent};
 use crate::results::{Folder, Run};
 use crate::text::{self, printable, shown};
 use crate::units;
 
 /// Warnings past this many are only in `run.json` and the report.
 const NOTES_SHOWN: usize = 50;
+
+/// How a finished run is presented.
+#[derive(clap::Args)]
+pub(super) struct Presentation {
+    /// Write the CSV and JSON files only
+    #[arg(long)]
+    no_report: bool,
+    /// Print every setup, and not only the front and those that the verdict names
+    #[arg(long)]
+    all_rows: bool,
+}
 
 /// Claims `out`, or a new folder named after the config.
 pub(super) fn claim(out: Option<&Path>, name: &str, resume: bool) -> Result<Folder> {
@@ -72,17 +83,19 @@ pub(super) fn warn(notes: &[String]) {
     }
 }
 
-/// Prints the ranking, draws the report and says where things are.
-pub(super) fn present(run: &Run, folder: &Path, no_report: bool) -> Exit {
+/// Prints the verdict and the rankings.
+pub(super) fn summarise(run: &Run, all_rows: bool) -> Result<()> {
     warn(&run.timing_warnings());
+    text::print(&report::summary(run, all_rows))
+}
+
+/// Prints the verdict and the rankings, draws the report and says where things are.
+pub(super) fn present(run: &Run, folder: &Path, how: &Presentation) -> Exit {
     let show = || {
-        text::print(&format!(
-            "{}results: {}\n",
-            table::ranking(run),
-            shown(&folder.join("results.csv"))
-        ))?;
-        if !no_report && !run.rows.is_empty() {
-            report::write(run, folder)?;
+        summarise(run, how.all_rows)?;
+        text::print(&format!("results: {}\n", shown(&folder.join("results.csv"))))?;
+        if !how.no_report && !run.rows.is_empty() {
+            report::write(run, folder, Extent::Full)?;
             text::print(&format!("report:  {}\n", shown(&folder.join("report.html"))))?;
         }
         anyhow::Ok(())

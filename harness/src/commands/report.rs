@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
-use super::Exit;
-use crate::reading::report;
+use super::{Exit, out};
+use crate::reading::report::{self, Extent};
 use crate::results::Run;
 use crate::text;
 
@@ -17,20 +17,40 @@ pub(crate) struct Args {
     /// Where to write report.html, report.md and charts/ [default: the run's folder]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    /// Write LaTeX tables, and charts without titles or footnotes, here; the page only with --out
+    #[arg(long, value_name = "DIR")]
+    paper: Option<PathBuf>,
+    /// Leave out the figures of single files, which are most of a report's size
+    #[arg(long)]
+    brief: bool,
+    /// Print every setup, and not only the front and those that the verdict names
+    #[arg(long)]
+    all_rows: bool,
 }
 
 pub(crate) fn run(args: Args) -> Result<Exit> {
     let run = Run::load(&args.run)?;
-    let out = args.out.as_deref().unwrap_or_else(|| folder_of(&args.run));
+    let beside = args.paper.is_none().then(|| folder_of(&args.run));
+    let page = args.out.as_deref().or(beside);
     let is_another_run = args.run.is_file()
         && !args.run.ends_with("results.csv")
-        && out.join("results.csv").exists();
+        && beside.is_some_and(|folder| folder.join("results.csv").exists());
     ensure!(
         args.out.is_some() || !is_another_run,
         "the report beside this file is another run's; give --out"
     );
-    report::write(&run, out)?;
-    text::print(&format!("Report: {}\n", text::shown(&out.join("report.html"))))?;
+    let extent = if args.brief { Extent::Brief } else { Extent::Full };
+    let mut paths = String::new();
+    if let Some(folder) = page {
+        report::write(&run, folder, extent)?;
+        paths += &format!("Report: {}\n", text::shown(&folder.join("report.html")));
+    }
+    if let Some(folder) = &args.paper {
+        report::write_for_paper(&run, folder, extent)?;
+        paths += &format!("Tables and charts for a paper: {}\n", text::shown(folder));
+    }
+    out::summarise(&run, args.all_rows)?;
+    text::print(&paths)?;
     Ok(Exit::Success)
 }
 

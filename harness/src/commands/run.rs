@@ -48,9 +48,8 @@ pub(super) struct Options {
     /// Run no `build` command, as what they make is there already
     #[arg(long)]
     no_build: bool,
-    /// Write the CSV and JSON files only
-    #[arg(long)]
-    no_report: bool,
+    #[command(flatten)]
+    presentation: out::Presentation,
     /// Keep each compressed stream under streams/
     #[arg(long)]
     keep_streams: bool,
@@ -137,7 +136,7 @@ pub(super) fn execute(mut config: Config, codecs: &[Glob], options: &Options) ->
             Ok(Exit::Interrupted)
         }
         Err(error) => Ok(super::failure(format!("{error:#}. {advice}"))),
-        Ok(()) => Ok(out::present(&run, folder.path(), options.no_report)),
+        Ok(()) => Ok(out::present(&run, folder.path(), &options.presentation)),
     }
 }
 

@@ -1,4 +1,4 @@
-//! Keeps users' text as text in HTML, XML and Markdown.
+//! Keeps users' text as text in HTML, XML, Markdown and LaTeX.
 
 use crate::text::printable;
 
@@ -55,6 +55,83 @@ pub(crate) fn markdown_line(text: &str) -> String {
     line
 }
 
+/// An accent's command, the letters that have it, and the same without it.
+const ACCENTS: [(&str, &str, &str); 9] = [
+    ("`", "àèìòùÀÈÌÒÙ", "aeiouAEIOU"),
+    ("'", "áćéíńóśúýźÁĆÉÍŃÓŚÚÝŹ", "aceinosuyzACEINOSUYZ"),
+    ("^", "âêîôûÂÊÎÔÛ", "aeiouAEIOU"),
+    ("\"", "äëïöüÿÄËÏÖÜ", "aeiouyAEIOU"),
+    ("~", "ãñõÃÑÕ", "anoANO"),
+    ("c", "çşÇŞ", "csCS"),
+    ("r", "åůÅŮ", "auAU"),
+    ("v", "čěňřšžČĚŇŘŠŽ", "cenrszCENRSZ"),
+    ("H", "őűŐŰ", "ouOU"),
+];
+
+const SYMBOLS: [(char, &str); 29] = [
+    ('\\', r"\textbackslash{}"),
+    ('~', r"\textasciitilde{}"),
+    ('^', r"\textasciicircum{}"),
+    ('<', r"\textless{}"),
+    ('>', r"\textgreater{}"),
+    ('|', r"\textbar{}"),
+    ('"', r"\texttt{\char34}"),
+    ('`', r"\`{}"),
+    ('\'', "{'}"),
+    // After the end of a row, these would be read as its arguments.
+    ('[', "{[}"),
+    ('*', "{*}"),
+    ('±', r"$\pm$"),
+    ('×', r"$\times$"),
+    ('µ', r"$\mu$"),
+    ('→', r"$\rightarrow$"),
+    ('†', r"$\dagger$"),
+    ('…', r"\ldots{}"),
+    ('–', "{--}"),
+    ('—', "{---}"),
+    ('“', "{``}"),
+    ('”', "{''}"),
+    ('’', "{'}"),
+    ('ß', r"\ss{}"),
+    ('æ', r"\ae{}"),
+    ('Æ', r"\AE{}"),
+    ('ø', r"\o{}"),
+    ('Ø', r"\O{}"),
+    ('ł', r"\l{}"),
+    ('Ł', r"\L{}"),
+];
+
+/// For LaTeX, in ASCII, so that any engine takes it. A character with no command is its code point.
+pub(crate) fn latex(text: &str) -> String {
+    /// A word may break after this many characters, so that it can fit a column.
+    const LONGEST_WORD: usize = 24;
+    let chars: Vec<char> = printable(text).chars().collect();
+    let (mut out, mut word) = (String::with_capacity(text.len()), 0);
+    for (at, &c) in chars.iter().enumerate() {
+        let accented = |&(accent, with, plain): &(&str, &str, &str)| {
+            let letter = plain.chars().nth(with.chars().position(|it| it == c)?)?;
+            Some(format!("\\{accent}{{{letter}}}"))
+        };
+        let next = chars.get(at + 1);
+        match (c, SYMBOLS.iter().find(|symbol| symbol.0 == c)) {
+            (_, Some((_, command))) => out.push_str(command),
+            ('#' | '$' | '%' | '&' | '_' | '{' | '}', _) => out.extend(['\\', c]),
+            ('-', _) if word == 0 && next.is_some_and(char::is_ascii_digit) => out.push_str("$-$"),
+            ('-', _) if next == Some(&'-') => out.push_str("{-}"),
+            _ if c.is_ascii() => out.push(c),
+            _ => {
+                let code_point = || format!("{{[}}U+{:04X}]", u32::from(c));
+                out += &ACCENTS.iter().find_map(accented).unwrap_or_else(code_point);
+            }
+        }
+        word = if c == ' ' { 0 } else { word + 1 };
+        if word > 0 && word % LONGEST_WORD == 0 {
+            out.push_str(r"\allowbreak{}");
+        }
+    }
+    out
+}
+
 /// The side of its column that a cell keeps to: text left, numbers right.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Align {
@@ -86,6 +163,17 @@ mod tests {
         assert_eq!(markdown("*a* _b_ max_order"), r"\*a\* \_b\_ max_order");
         assert_eq!(markdown("![a](b) <i>"), r"!\[a\](b) &lt;i&gt;");
         assert_eq!(markdown("http://www.a.b"), r"http\://www\.a.b");
+    }
+
+    #[test]
+    fn latex_gains_no_command_and_is_ascii() {
+        assert_eq!(
+            latex(r"\input{a_b} 5% & $x^2$"),
+            r"\textbackslash{}input\{a\_b\} 5\% \& \$x\textasciicircum{}2\$"
+        );
+        assert_eq!(latex("[1] --x -5 a-5"), "{[}1] {-}-x $-$5 a-5");
+        assert_eq!(latex("Dvořák ±2× 文"), r"Dvo\v{r}\'{a}k $\pm$2$\times$ {[}U+6587]");
+        assert!(ACCENTS.iter().all(|(_, with, plain)| with.chars().count() == plain.len()));
     }
 
     #[test]

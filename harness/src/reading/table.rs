@@ -3,9 +3,11 @@
 use std::fmt::Write;
 
 use crate::reading::markup::Align;
-use crate::results::{Direction, Run, Summary, Total};
+use crate::results::{Direction, Summary, Total};
 use crate::text::printable;
 use crate::units;
+
+const TERMINAL_COLUMNS: usize = 100;
 
 /// Columns of plain text, padded to line up.
 pub(crate) fn aligned(columns: &[(&str, Align)], rows: &[Vec<String>]) -> String {
@@ -27,24 +29,22 @@ pub(crate) fn aligned(columns: &[(&str, Align)], rows: &[Vec<String>]) -> String
     table
 }
 
-/// Each corpus's setups, smallest first. Prefixes are left to the charts.
-pub(crate) fn ranking(run: &Run) -> String {
-    let run = run.with_like_times();
-    let mut summaries = run.summaries();
-    summaries.retain(|summary| summary.rows[0].prefix_bytes.is_none());
-    summaries.chunk_by(|a, b| a.corpus == b.corpus).map(corpus_ranking).collect()
-}
-
-fn corpus_ranking(summaries: &[Summary<'_>]) -> String {
-    let first = &summaries[0];
-    let size = first.total.as_ref().map_or_else(String::new, |total| {
-        let records = total
-            .records
-            .map(|records| format!(" in {}", units::count(records as usize, "record")));
-        format!(", {}{}", units::bytes(total.input_bytes), records.unwrap_or_default())
-    });
-    let table = setups(&summaries.iter().collect::<Vec<_>>());
-    format!("{}: {}{size}\n{table}\n", printable(first.corpus), units::count(first.files, "file"))
+/// Lines that fit a terminal, the first after `label` and the rest indented as far.
+pub(crate) fn wrapped(text: &str, label: &str) -> String {
+    let (mut out, mut used) = (label.to_owned(), label.len());
+    for (index, word) in printable(text).split(' ').enumerate() {
+        let length = word.chars().count();
+        if index > 0 && used + 1 + length > TERMINAL_COLUMNS {
+            out += &format!("\n{:1$}", "", label.len());
+            used = label.len();
+        } else if index > 0 {
+            out.push(' ');
+            used += 1;
+        }
+        out += word;
+        used += length;
+    }
+    out + "\n"
 }
 
 /// The figures that only some corpora have.
@@ -79,8 +79,12 @@ impl RecordColumns {
     }
 }
 
-/// Setups of one corpus, which are smallest first.
-pub(crate) fn setups(summaries: &[&Summary<'_>]) -> String {
+/// Setups of one corpus, which are smallest first. `show` gives a mark for a setup's rank and a note
+/// for its row, or leaves the row out.
+pub(crate) fn setups(
+    summaries: &[&Summary<'_>],
+    show: impl Fn(&Summary<'_>) -> Option<(&'static str, Option<&'static str>)>,
+) -> String {
     let more = RecordColumns::of(summaries.iter().filter_map(|summary| summary.total.as_ref()));
     let figures = ["bits/byte", "file mean", "ratio", "comp MB/s", "decomp MB/s", "peak RSS"];
     let figures = figures.into_iter().chain(more.pick([
@@ -95,6 +99,7 @@ pub(crate) fn setups(summaries: &[&Summary<'_>]) -> String {
     let size =
         |summary: &Summary<'_>| summary.total.as_ref().map(|total| total.measured.compressed_bytes);
     let line = |summary: &&Summary<'_>| {
+        let (mark, note) = show(summary)?;
         let total = summary.total.as_ref();
         let speed = |direction: Direction| {
             units::or_unknown(total.and_then(|t| t.mb_s(direction)), units::number)
@@ -105,7 +110,7 @@ pub(crate) fn setups(summaries: &[&Summary<'_>]) -> String {
         let rank = size(summary)
             .map(|own| 1 + summaries.partition_point(|s| size(s).is_some_and(|other| other < own)));
         let cells = [
-            units::or_unknown(rank, |rank| rank.to_string()),
+            units::or_unknown(rank, |rank| format!("{mark}{rank}")),
             summary.setup.to_string(),
             units::or_unknown(total.and_then(Total::bits_per_byte), units::bits),
             units::or_unknown(total.and_then(|total| total.mean_bits_per_byte), units::bits),
@@ -114,16 +119,18 @@ pub(crate) fn setups(summaries: &[&Summary<'_>]) -> String {
             speed(Direction::Decompress),
             units::or_unknown(peak, units::bytes),
         ];
-        cells.into_iter().chain(more.cells(total)).chain([remark(summary)]).collect()
+        let notes = note.map(String::from).into_iter().chain(remarks(summary));
+        let notes = notes.collect::<Vec<_>>().join("; ");
+        Some(cells.into_iter().chain(more.cells(total)).chain([notes]).collect())
     };
-    aligned(&columns, &summaries.iter().map(line).collect::<Vec<_>>())
+    aligned(&columns, &summaries.iter().filter_map(line).collect::<Vec<_>>())
 }
 
-fn remark(summary: &Summary<'_>) -> String {
+fn remarks(summary: &Summary<'_>) -> Vec<String> {
     let failed = summary.rows.iter().filter(|row| row.outcome.is_err()).count();
     match &summary.total {
-        Some(total) => total.measured.remarks(summary.rows[0]).join("; "),
-        None if failed > 0 => format!("no total: failed on {failed} of {}", summary.files),
-        None => format!("no total: ran on {} of {}", summary.rows.len(), summary.files),
+        Some(total) => total.measured.remarks(summary.rows[0]),
+        None if failed > 0 => vec![format!("no total: failed on {failed} of {}", summary.files)],
+        None => vec![format!("no total: ran on {} of {}", summary.rows.len(), summary.files)],
     }
 }

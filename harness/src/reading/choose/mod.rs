@@ -4,11 +4,13 @@ mod render;
 
 use crate::results::{Direction, NOISY, RSS_NOISE, Run, Summary, Total};
 
-pub(crate) use render::{json, text};
+pub(crate) use render::{for_page, json, text};
 
 const RUNNERS_UP: usize = 3;
 /// A figure this near its limit could fall on the other side in another run.
 const NEAR: f64 = 0.10;
+/// The same, of a single sample.
+const NEAR_ONE_SAMPLE: f64 = 0.5;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Limit {
@@ -88,9 +90,20 @@ impl Limit {
                 Some(Doubt::Noisy(spread))
             }
             _ if distance < NEAR => Some(Doubt::Near),
-            (_, None) if distance < 0.5 => Some(Doubt::OneSample),
+            (_, None) if distance < NEAR_ONE_SAMPLE => Some(Doubt::OneSample),
             _ => None,
         }
+    }
+
+    /// The limits of this kind between which [`Self::doubt`] has one about a known figure.
+    fn doubted(self, total: &Total) -> Option<[f64; 2]> {
+        let figure = self.figure(total)?;
+        let Self::Speed(way, _) = self else {
+            return Some([figure - RSS_NOISE as f64, figure + RSS_NOISE as f64]);
+        };
+        let pass = total.measured.pass(way);
+        let reach = 1.0 + pass.spread().map_or(NEAR_ONE_SAMPLE, |spread| NEAR.max(3.0 * spread));
+        Some([figure / reach, pass.much_start().map_or(figure * reach, |_| f64::MAX)])
     }
 }
 
@@ -108,18 +121,21 @@ pub(crate) fn choose<'s, 'a>(
     summaries.chunk_by(|a, b| a.corpus == b.corpus).map(|all| Choice::among(all, limits)).collect()
 }
 
+/// In order of preference: the smallest first, and of two that are equally small, the quicker.
+fn candidates<'s, 'a>(summaries: &'s [Summary<'a>]) -> Vec<Candidate<'s, 'a>> {
+    let candidate =
+        |summary: &'s Summary<'a>| Some(Candidate { summary, total: summary.total.as_ref()? });
+    let mut all: Vec<Candidate<'s, 'a>> = summaries.iter().filter_map(candidate).collect();
+    all.sort_by_key(|it| {
+        let measured = &it.total.measured;
+        (it.size(), measured.compress.ns.saturating_add(measured.decompress.ns))
+    });
+    all
+}
+
 impl<'s, 'a> Choice<'s, 'a> {
     fn among(summaries: &'s [Summary<'a>], limits: &[Limit]) -> Self {
-        let candidate =
-            |summary: &'s Summary<'a>| Some(Candidate { summary, total: summary.total.as_ref()? });
-        let mut all: Vec<Candidate<'s, 'a>> = summaries.iter().filter_map(candidate).collect();
-        // Of two that are equally small, the quicker.
-        all.sort_by_key(|it| {
-            (
-                it.size(),
-                it.total.measured.compress.ns.saturating_add(it.total.measured.decompress.ns),
-            )
-        });
+        let all: Vec<Candidate<'s, 'a>> = candidates(summaries);
         let missed = |it: &Candidate<'_, '_>| -> Vec<Limit> {
             limits.iter().copied().filter(|limit| !limit.is_met(it.total)).collect()
         };

@@ -1,10 +1,10 @@
-//! Choices as text or JSON.
+//! Choices as text or JSON, and what a page needs to make them.
 
 use std::fmt::{self, Write};
 
 use serde_json::{Value, json};
 
-use super::{Candidate, Choice, Doubt, Limit};
+use super::{Candidate, Choice, Doubt, Limit, candidates};
 use crate::reading::table;
 use crate::results::{Direction, Summary};
 use crate::text::printable;
@@ -22,7 +22,7 @@ pub(crate) fn text(choices: &[Choice<'_, '_>], limits: &[Limit]) -> String {
         let _ = writeln!(text, "{}", printable(&format!("{}: {answer}", choice.corpus)));
         if choice.is_made() {
             let within: Vec<&Summary<'_>> = choice.within.iter().map(|it| it.summary).collect();
-            text += &table::setups(&within);
+            text += &table::setups(&within, |_| Some(("", None)));
         }
         let unranked = (choice.unranked > 0).then(|| {
             format!("Left out, for a failed or missing file: {}.", count(choice.unranked, "setup"))
@@ -54,6 +54,20 @@ pub(crate) fn json(choices: &[Choice<'_, '_>]) -> String {
         object
     };
     format!("{:#}\n", choices.iter().map(object).collect::<Value>())
+}
+
+/// One corpus's candidates in order of preference, each as its name, its size, and for each kind of
+/// limit its figure and the limits that would be in doubt. A page's script only compares these.
+pub(crate) fn for_page(summaries: &[Summary<'_>]) -> Value {
+    let [compress, decompress] = Direction::BOTH.map(|way| Limit::Speed(way, 0.0));
+    let candidate = |it: Candidate<'_, '_>| {
+        let figures = [compress, decompress, Limit::Memory(0)].map(|kind| {
+            let (figure, [low, high]) = kind.figure(it.total).zip(kind.doubted(it.total))?;
+            Some([figure, low, high])
+        });
+        json!([printable(&it.summary.setup.to_string()), it.size(), figures])
+    };
+    candidates(summaries).into_iter().map(candidate).collect()
 }
 
 fn figures(candidate: Option<Candidate<'_, '_>>) -> Value {

@@ -1,6 +1,6 @@
 //! A page as one HTML file, which loads nothing.
 
-use super::{Block, Card, Fact, Page, Stretch, Table};
+use super::{Block, Card, Fact, Group, Page, Stretch, Table};
 use crate::reading::markup::{Align, xml};
 use crate::text::printable;
 
@@ -16,7 +16,7 @@ const POLICY: &str =
     "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";
 
 pub(super) fn render(page: &Page, svgs: &[String]) -> String {
-    let (title, style) = (xml(&page.title), include_str!("page.css"));
+    let (title, style) = (xml(&page.title), include_str!("page.css").to_owned() + &labels(page));
     let mut out = format!(
         "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
@@ -30,12 +30,13 @@ pub(super) fn render(page: &Page, svgs: &[String]) -> String {
         }
     }
     out += "</nav></header>\n<main>\n";
+    let mut closers: Vec<&str> = Vec::new();
     for (index, block) in page.blocks.iter().enumerate() {
         out += &match block {
             Block::Section(title) => format!("<h2 id=\"s{index}\">{}</h2>", xml(title)),
             Block::Heading(title) => tag("h3", title),
             Block::Lead(answer, rest) => {
-                format!("<p class=\"lead\">{} {}</p>", tag("strong", answer), xml(rest))
+                format!("<p class=\"lead\"><strong>{}</strong> {}</p>", asides(answer), xml(rest))
             }
             Block::Text(text) => tag("p", text),
             Block::Notes(lines) => list("notes", lines),
@@ -52,14 +53,65 @@ pub(super) fn render(page: &Page, svgs: &[String]) -> String {
                 "<figure>{}<figcaption>charts/{}.svg and .png</figcaption></figure>",
                 svgs[*index], page.charts[*index].stem
             ),
-            Block::Fold { title, open } => {
-                format!("<details{}>{}", if *open { " open" } else { "" }, tag("summary", title))
+            // Without `<`, nothing can end the element.
+            Block::Setups(data) => format!(
+                "<script type=\"application/json\" class=\"setups\">{}</script>",
+                data.to_string().replace('<', "\\u003c")
+            ),
+            Block::Open(group) => {
+                let (opener, closer) = tags(group);
+                closers.push(closer);
+                opener
             }
-            Block::Unfold => "</details>".to_owned(),
+            Block::Close => closers.pop().unwrap_or_default().to_owned(),
         };
         out.push('\n');
     }
-    out + "</main>\n<script>\n" + include_str!("page.js") + "</script>\n</body>\n</html>\n"
+    let has_setups = page.blocks.iter().any(|block| matches!(block, Block::Setups(_)));
+    let more = if has_setups { include_str!("report.js") } else { "" };
+    out + "</main>\n<script>\n" + include_str!("page.js") + more + "</script>\n</body>\n</html>\n"
+}
+
+fn tags(group: &Group) -> (String, &'static str) {
+    match group {
+        Group::Fold { title, open } => {
+            let open = if *open { " open" } else { "" };
+            (format!("<details{open}>{}", tag("summary", title)), "</details>")
+        }
+        Group::Pane { corpus, title: Some(title) } => {
+            let summary = tag("summary", title);
+            (format!("<details data-corpus=\"{}\">{summary}", xml(corpus)), "</details>")
+        }
+        Group::Pane { corpus, .. } => (format!("<div data-corpus=\"{}\">", xml(corpus)), "</div>"),
+        Group::Row => ("<div class=\"row\">".to_owned(), "</div>"),
+        Group::Column => ("<div>".to_owned(), "</div>"),
+    }
+}
+
+/// On a phone each cell shows its heading, which its table holds in a custom property.
+fn labels(page: &Page) -> String {
+    let columns = |block: &Block| if let Block::Table(it) = block { it.columns.len() } else { 0 };
+    let rule = |n: usize| format!("td:nth-child({n}) {{ --label: var(--h{n}); }}\n");
+    (1..=page.blocks.iter().map(columns).max().unwrap_or(0)).map(rule).collect()
+}
+
+fn css_string(text: &str) -> String {
+    let escape = |c: char| match c {
+        'a'..='z' | 'A'..='Z' | '0'..='9' | ' ' | '/' => c.to_string(),
+        _ => format!("\\{:x} ", u32::from(c)),
+    };
+    format!("'{}'", printable(text).chars().map(escape).collect::<String>())
+}
+
+/// Sets what is in brackets in lighter type, so that the sentence can be read past it.
+fn asides(text: &str) -> String {
+    let (mut out, mut rest) = (String::new(), text);
+    while let Some((before, after)) = rest.split_once(" (") {
+        let Some((aside, after)) = after.split_once(')') else { break };
+        out += &format!("{} <span>({})</span>", xml(before), xml(aside));
+        rest = after;
+    }
+    out + &xml(rest)
 }
 
 fn tag(name: &str, text: &str) -> String {
@@ -89,24 +141,28 @@ fn stretch(stretch: &Stretch) -> String {
 
 fn table(table: &Table) -> String {
     let class = |align| if align == Align::Right { " class=\"n\"" } else { "" };
-    let row = |cells: &Vec<String>| {
+    let row = |is_standout: bool, cells: &Vec<String>| {
         let cell = |(text, (_, align)): (&String, &(String, Align))| {
             format!("<td{}>{}</td>", class(*align), xml(text))
         };
-        format!("<tr>{}</tr>\n", cells.iter().zip(&table.columns).map(cell).collect::<String>())
+        let cells: String = cells.iter().zip(&table.columns).map(cell).collect();
+        format!("<tr{}>{cells}</tr>\n", if is_standout { " class=\"own\"" } else { "" })
     };
+    let body_row = |(at, cells)| row(table.standouts.binary_search(&at).is_ok(), cells);
+    let label = |(n, (text, _)): (usize, &(String, Align))| format!("--h{n}:{};", css_string(text));
     let heading = |(text, align): &(String, Align)| {
         let menu = if table.menus.contains(&text.as_str()) { " data-menu" } else { "" };
         format!("<th scope=\"col\"{}{menu}>{}</th>", class(*align), xml(text))
     };
     let (first, rest) = table.rows.split_at(table.rows.len().min(FIRST_ROWS));
     let mut out = format!(
-        "<div class=\"table\"{}><div class=\"scroll\"><table><thead><tr>{}</tr></thead>\n\
+        "<div class=\"table\"{}><div class=\"scroll\"><table style=\"{}\"><thead><tr>{}</tr></thead>\n\
          <tbody>{}</tbody><tfoot>{}</tfoot></table></div>",
         if table.rows.len() >= FILTER_FROM { " data-filter" } else { "" },
+        (1..).zip(&table.columns).map(label).collect::<String>(),
         table.columns.iter().map(heading).collect::<String>(),
-        first.iter().map(row).collect::<String>(),
-        table.footer.iter().map(row).collect::<String>(),
+        first.iter().enumerate().map(body_row).collect::<String>(),
+        table.footer.iter().map(|cells| row(false, cells)).collect::<String>(),
     );
     if !rest.is_empty() {
         out += &format!("<noscript>{} more rows need JavaScript.</noscript>", rest.len());

@@ -1,15 +1,18 @@
-//! A document of plain text, tables and charts, written as one HTML file and a Markdown twin.
+//! A document of plain text, tables and charts, written as one HTML file and a Markdown twin,
+//! or as LaTeX tables and bare charts.
 //!
-//! Every string given to a [`Page`] is plain text. Only the two writers know markup, so no caller
+//! Every string given to a [`Page`] is plain text. Only the writers know markup, so no caller
 //! can forget to escape.
 
 mod html;
+mod latex;
 mod markdown;
 
 use std::fs;
 use std::path::Path;
 
 use anyhow::{Context, Result};
+use serde_json::Value;
 
 use crate::reading::chart::{self, Chart, Figure};
 use crate::reading::markup::Align;
@@ -41,12 +44,27 @@ pub(crate) enum Block {
     Shaded(Vec<Stretch>),
     /// An index into the page's charts.
     Chart(usize),
-    /// Hides what follows behind a title, up to the matching [`Block::Unfold`].
+    /// What `report.js` needs to know of a corpus's setups. The form for limits goes here.
+    Setups(Value),
+    /// Holds what follows, up to the matching [`Block::Close`].
+    Open(Group),
+    Close,
+}
+
+pub(crate) enum Group {
+    /// Hidden behind a title.
     Fold {
         title: String,
         open: bool,
     },
-    Unfold,
+    /// One corpus. With scripts a reader sees one at a time; without, those with a title are folds.
+    Pane {
+        corpus: String,
+        title: Option<String>,
+    },
+    /// Its parts stand side by side where there is room.
+    Row,
+    Column,
 }
 
 /// One finding, with its headline figure.
@@ -76,6 +94,8 @@ pub(crate) struct Table {
     pub(crate) rows: Vec<Vec<String>>,
     /// Totals, which stay at the bottom.
     pub(crate) footer: Vec<Vec<String>>,
+    /// The indices of rows that stand out, in order.
+    pub(crate) standouts: Vec<usize>,
     menus: &'static [&'static str],
 }
 
@@ -88,6 +108,20 @@ impl Table {
         };
         let columns = headings.iter().map(column).collect();
         Self { columns, rows: rows.into_iter().collect(), ..Self::default() }
+    }
+
+    /// A row for each card.
+    fn of_cards(cards: &[Card]) -> Self {
+        let labels = cards.iter().take(1).flat_map(|card| &card.facts).map(|fact| fact.0);
+        let headings: Vec<&str> = ["", "Setup", "Result"].into_iter().chain(labels).collect();
+        let row = |card: &Card| {
+            let facts = card.facts.iter().map(|Fact(_, finding, figures)| match figures {
+                Some(figures) => format!("{finding}: {figures}"),
+                None => finding.clone(),
+            });
+            [&card.title, &card.subject, &card.figure].into_iter().cloned().chain(facts).collect()
+        };
+        Self::new(&headings, cards.iter().map(row))
     }
 
     /// Offers the values under these headings in menus, to filter by.
@@ -135,6 +169,29 @@ impl Page {
         self.charts.push(Chart { stem, figure });
     }
 
+    /// Moves the first of these charts that there is to the end of the latest [`Group::Row`].
+    pub(crate) fn feature(&mut self, choices: &[&[&str]]) {
+        let row = self.blocks.iter().rposition(|it| matches!(it, Block::Open(Group::Row)));
+        let mut depth = 0;
+        let Some(end) = (row.unwrap_or(self.blocks.len())..self.blocks.len()).find(|&at| {
+            depth += i32::from(matches!(self.blocks[at], Block::Open(_)));
+            depth -= i32::from(matches!(self.blocks[at], Block::Close));
+            depth == 0
+        }) else {
+            return;
+        };
+        let find = |parts: &&[&str]| {
+            let stem = chart::file_stem(parts);
+            let is_it = |at: usize| {
+                self.charts[at].stem.trim_end_matches('_') == stem.trim_end_matches('_')
+            };
+            self.blocks[end..].iter().position(|it| matches!(it, &Block::Chart(at) if is_it(at)))
+        };
+        if let Some(at) = choices.iter().find_map(find) {
+            self.blocks[end..=end + at].rotate_right(1);
+        }
+    }
+
     /// Puts what `fill` adds behind a title that opens it. If it adds nothing, nothing shows.
     pub(crate) fn fold(
         &mut self,
@@ -142,10 +199,15 @@ impl Page {
         open: bool,
         fill: impl FnOnce(&mut Self),
     ) {
-        self.push(Block::Fold { title: title.into(), open });
+        self.group(Group::Fold { title: title.into(), open }, fill);
+    }
+
+    /// Groups what `fill` adds, if anything.
+    pub(crate) fn group(&mut self, group: Group, fill: impl FnOnce(&mut Self)) {
+        self.push(Block::Open(group));
         fill(self);
-        if self.blocks.pop_if(|last| matches!(last, Block::Fold { .. })).is_none() {
-            self.push(Block::Unfold);
+        if self.blocks.pop_if(|last| matches!(last, Block::Open(_))).is_none() {
+            self.push(Block::Close);
         }
     }
 
@@ -169,9 +231,18 @@ impl Page {
         fs::create_dir_all(out).with_context(|| format!("cannot create {}", shown(out)))?;
         let svgs = chart::save_all(&self.charts, name, &out.join("charts"))?;
         let texts = [("html", html::render(self, &svgs)), ("md", self.markdown(name))];
-        texts.into_iter().try_for_each(|(extension, text)| {
-            let path = out.join(format!("{name}.{extension}"));
-            fs::write(&path, text).with_context(|| format!("cannot write {}", shown(&path)))
-        })
+        texts.iter().try_for_each(|(extension, text)| save(out, name, extension, text))
     }
+
+    /// Writes each table as LaTeX, and each chart without its title and footnotes, in `out`.
+    pub(crate) fn write_for_paper(&self, out: &Path) -> Result<()> {
+        fs::create_dir_all(out).with_context(|| format!("cannot create {}", shown(out)))?;
+        chart::save_all(&self.charts, "paper", out)?;
+        latex::render(self).iter().try_for_each(|(stem, text)| save(out, stem, "tex", text))
+    }
+}
+
+fn save(folder: &Path, stem: &str, extension: &str, text: &str) -> Result<()> {
+    let path = folder.join(format!("{stem}.{extension}"));
+    fs::write(&path, text).with_context(|| format!("cannot write {}", shown(&path)))
 }

@@ -6,6 +6,9 @@ const PAGE = 100;
 const UNITS = { KiB: 2 ** 10, MiB: 2 ** 20, GiB: 2 ** 30, TiB: 2 ** 40, PiB: 2 ** 50, EiB: 2 ** 60, "µs": 1e3, ms: 1e6, s: 1e9 };
 const byName = new Intl.Collator("en", { numeric: true }).compare;
 
+// A report sets `classOf`, which may mark a setup's rows or hide them, and calls the `redraws`.
+const view = { classOf: () => "", redraws: [] };
+
 // The number that a cell starts with, in its smallest unit. NaN if it is unknown.
 function amount(text) {
   const [number, unit] = text.replaceAll(",", "").split(" ");
@@ -40,17 +43,20 @@ function enliven(box) {
   const count = element("output");
   const more = element("button", { className: "more" }, "Show more");
   const menus = [];
+  const setup = headings.findIndex(heading => heading.textContent === "Setup");
+  const pane = box.closest("[data-corpus]");
+  const classOf = row => (pane && setup >= 0 ? view.classOf(row[setup], box) : "");
   let ordered = all;
   let limit = PAGE;
 
   function draw() {
     const words = search.value.toLowerCase().split(/\s+/).filter(Boolean);
     const hasWords = text => words.every(word => text.includes(word));
-    const rows = ordered.filter(row =>
+    const rows = ordered.filter(row => classOf(row) !== "off" &&
       menus.every(({ select, column, values }) => !select.selectedIndex || row[column] === values[select.selectedIndex - 1]) &&
       (!words.length || hasWords(row.join("\t").toLowerCase())));
     const cell = (text, column) => element("td", { className: headings[column].className }, text);
-    const shown = rows.slice(0, limit).map(row => element("tr", {}, ...row.map(cell)));
+    const shown = rows.slice(0, limit).map(row => element("tr", { className: classOf(row) }, ...row.map(cell)));
     box.querySelector("tbody").replaceChildren(...shown);
     const matches = rows.length < all.length ? `${rows.length.toLocaleString("en")} of ` : "";
     count.value = `${matches}${all.length.toLocaleString("en")} rows`;
@@ -88,6 +94,7 @@ function enliven(box) {
     box.prepend(element("div", { className: "controls" }, search, ...menus.map(menu => menu.select), count));
   }
   box.append(more);
+  if (pane) view.redraws.push(draw);
   draw();
 }
 
@@ -101,4 +108,30 @@ function enlivenVisible() {
 document.addEventListener("toggle", enlivenVisible, true);
 enlivenVisible();
 
-for (const figure of document.querySelectorAll("figure")) figure.onclick = () => figure.classList.toggle("enlarged");
+// A mark's title shows at once, and under a finger too.
+const tip = document.body.appendChild(element("div", { className: "tip", role: "tooltip", hidden: true }));
+function markAt(node) {
+  for (; node instanceof SVGElement && node.ownerSVGElement; node = node.parentNode) {
+    const title = node.querySelector(":scope > title");
+    // The browser would show it a second time.
+    if (title) node.ariaLabel = node.removeChild(title).textContent;
+    if (node.ariaLabel) return node;
+  }
+}
+function point({ target, clientX, clientY }) {
+  const mark = markAt(target);
+  tip.hidden = !mark;
+  if (!mark) return;
+  tip.textContent = mark.ariaLabel;
+  tip.style.left = "0";
+  const left = Math.min(clientX + 12, document.documentElement.clientWidth - tip.offsetWidth - 4);
+  const above = clientY - tip.offsetHeight - 12;
+  Object.assign(tip.style, { left: `${Math.max(left, 0)}px`, top: `${above < 0 ? clientY + 20 : above}px` });
+}
+for (const event of ["pointermove", "pointerdown"]) document.addEventListener(event, point);
+document.addEventListener("scroll", () => (tip.hidden = true), true);
+
+for (const figure of document.querySelectorAll("figure")) {
+  figure.classList.add("zooms");
+  figure.onclick = ({ target }) => markAt(target) || figure.classList.toggle("enlarged");
+}

@@ -14,11 +14,22 @@ const MOST_NOTES: usize = 3;
 /// Faults of the run as a whole, shown before any figure.
 pub(super) fn warnings(study: &Study<'_>) -> Vec<String> {
     let (rows, mut lines) = (&study.run.rows, Vec::new());
+    if !study.is_optimised {
+        lines.push("The build was not optimised, so its times are not fit to publish.".into());
+    }
+    let failed = rows.iter().filter(|row| row.outcome.is_err()).count();
+    if failed > 0 {
+        let (failed, all) = (grouped(failed as u64), count(rows.len(), "job"));
+        lines.push(format!("{failed} of {all} failed; see Failures."));
+    }
+    [lines, of_coverage(study), study.timing_warnings.clone()].concat()
+}
+
+/// Those of the warnings that say that rows are missing, or not alike.
+pub(super) fn of_coverage(study: &Study<'_>) -> Vec<String> {
+    let (rows, mut lines) = (&study.run.rows, Vec::new());
     let have = rows.len() as u64;
     if let Some(info) = &study.run.info {
-        if !study.is_optimised {
-            lines.push("The build was not optimised, so its times are not fit to publish.".into());
-        }
         if let Some(shard) = info.plan.shard {
             lines.push(format!(
                 "This is shard {} of {} only. Join the shards with harness merge.",
@@ -30,11 +41,6 @@ pub(super) fn warnings(study: &Study<'_>) -> Vec<String> {
             let (have, planned) = (grouped(have), grouped(planned));
             lines.push(format!("The run is incomplete: it has {have} of its {planned} jobs."));
         }
-    }
-    let failed = rows.iter().filter(|row| row.outcome.is_err()).count();
-    if failed > 0 {
-        let (failed, all) = (grouped(failed as u64), count(rows.len(), "job"));
-        lines.push(format!("{failed} of {all} failed; see Failures."));
     }
     let machines: BTreeSet<&str> = rows.iter().map(|row| row.machine.as_str()).collect();
     if machines.len() > 1 {
@@ -50,7 +56,6 @@ pub(super) fn warnings(study: &Study<'_>) -> Vec<String> {
     if !mixtures.is_empty() {
         lines.push(format!("Not all rows were measured alike: {}.", mixtures.join("; ")));
     }
-    lines.extend(study.timing_warnings.iter().cloned());
     let changed = study.corpora.iter().map(changed_files).sum();
     if changed > 0 {
         let files = count(changed, "file");
@@ -71,9 +76,20 @@ fn changed_files(corpus: &Corpus<'_>) -> usize {
 
 /// How one corpus's verdict was reached.
 pub(super) fn of_verdict(corpus: &Corpus<'_>) -> Vec<String> {
-    let (contests, place, mut lines) = (rival::contests(corpus), corpus.label(), Vec::new());
+    let (all, place, mut lines) = (rival::contests(corpus), corpus.label(), Vec::new());
+    let (own, contests): (Vec<Contest<'_, '_>>, Vec<_>) =
+        all.iter().partition(|contest| contest.rival.is_for_own());
     let among =
         |is_in: &dyn Fn(&Entry<'_>) -> bool| corpus.ranked.iter().filter(|e| is_in(e)).count();
+    if let Some(pair) = own.first().map(|contest| contest.pair) {
+        let ours = count(among(&|entry| corpus.is_own(entry.rows[0])), "setup");
+        let theirs = count(among(&|it| Rival::BuiltIn.admits(pair.ours, it)), "built-in setup");
+        lines.push(format!(
+            "Both sides were picked after the fact, by total size on {place}: from {ours} of {}, and \
+             from {theirs}.",
+            clip(&pair.ours.setup.codec)
+        ));
+    }
     if let Some(champion) = rival::champion(corpus).filter(|_| !contests.is_empty()) {
         let rivals = (contests.iter())
             .map(|it| (it.rival.noun(), among(&|other| it.rival.admits(it.pair.ours, other))));
@@ -107,21 +123,21 @@ pub(super) fn of_verdict(corpus: &Corpus<'_>) -> Vec<String> {
             );
         }
         lines.extend(contests.iter().filter_map(unlike_mixers));
-        let mut noisy: Vec<&Entry<'_>> =
-            contests.iter().flat_map(|it| [it.pair.ours, it.pair.theirs]).collect();
-        noisy.retain(|entry| entry.total.measured.is_noisy());
-        noisy.sort_by_key(|entry| entry.setup);
-        noisy.dedup_by_key(|entry| entry.setup);
-        if !noisy.is_empty() {
-            let names: Vec<String> = noisy.into_iter().map(Entry::label).collect();
-            lines.push(format!(
-                "The verdict's speeds are rough: the times of {} are noisy.",
-                names.join(", ")
-            ));
-        }
         if corpus.data == Data::TunedOn {
             lines.push(format!("The constants of this project's models were tuned on {place}."));
         }
+    }
+    let mut noisy: Vec<&Entry<'_>> =
+        all.iter().flat_map(|it| [it.pair.ours, it.pair.theirs]).collect();
+    noisy.retain(|entry| entry.total.measured.is_noisy());
+    noisy.sort_by_key(|entry| entry.setup);
+    noisy.dedup_by_key(|entry| entry.setup);
+    if !noisy.is_empty() {
+        let names: Vec<String> = noisy.into_iter().map(Entry::label).collect();
+        lines.push(format!(
+            "The verdict's speeds are rough: the times of {} are noisy.",
+            names.join(", ")
+        ));
     }
     if corpus.data == Data::Generated {
         lines.push(

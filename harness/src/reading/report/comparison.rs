@@ -42,10 +42,11 @@ impl<'s, 'a> Comparison<'s, 'a> {
         if ours.ns == 0 || theirs.ns == 0 {
             return None;
         }
-        if let Some(share) = theirs.much_start() {
+        let starts = [(ours.much_start(), "its"), (theirs.much_start(), "the rival's")];
+        if let Some((Some(share), whose)) = starts.into_iter().find(|start| start.0.is_some()) {
             let share = units::percent(share);
             let total = format!(
-                "at a speed that does not compare ({share} of the rival's time is process start)"
+                "at a speed that does not compare ({share} of {whose} time is process start)"
             );
             return Some(Finding::bare(total));
         }

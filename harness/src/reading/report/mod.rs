@@ -1,10 +1,12 @@
-//! Turns stored results into `report.html`, `report.md` and `charts/`.
+//! Turns stored results into `report.html`, `report.md` and `charts/`, or into a summary for a
+//! terminal, or tables and charts for a paper.
 //!
 //! The answer comes first, then the evidence for each corpus, then how it was measured. The output
 //! depends on the rows and `run.json` alone.
 
 mod caveats;
 mod comparison;
+mod front;
 mod measure;
 mod method;
 mod over_files;
@@ -15,6 +17,7 @@ mod rival;
 mod steps;
 mod study;
 mod tables;
+mod terminal;
 #[cfg(test)]
 mod tests;
 mod tuning;
@@ -23,10 +26,12 @@ mod verdict;
 use std::path::Path;
 
 use anyhow::Result;
+use serde_json::{Map, Value, json};
 
-use crate::reading::page::{Block, Page};
-use crate::results::Run;
-use crate::text;
+use crate::reading::choose;
+use crate::reading::page::{Block, Group, Page};
+use crate::results::{Run, Summary};
+use crate::text::printable;
 use crate::units::count;
 use study::{Corpus, Study};
 use verdict::Verdict;
@@ -34,12 +39,29 @@ use verdict::Verdict;
 /// Any further corpora get tables only.
 const MOST_CHARTED_CORPORA: usize = 12;
 
-/// Draws the report of `run` into the folder `out`, and prints its verdict on the DAWG, if any.
-pub(crate) fn write(run: &Run, out: &Path) -> Result<()> {
-    let comparable = run.with_like_times();
-    let study = Study { timing_warnings: run.timing_warnings(), ..Study::of(&comparable) };
-    compose(&study).write(out, "report")?;
-    text::print(&Verdict::of(&study.corpora).plain())
+const RATIO: &str = "Ratio is input size over compressed size, so higher is better.";
+
+/// How much a page holds.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Extent {
+    Full,
+    /// Without the figures of single files, which are most of its size.
+    Brief,
+}
+
+/// Draws the report of `run` into the folder `out`.
+pub(crate) fn write(run: &Run, out: &Path, extent: Extent) -> Result<()> {
+    with_study(run, |study| compose(study, extent).write(out, "report"))
+}
+
+/// Writes the report's tables as LaTeX, and its charts without their words, into the folder `out`.
+pub(crate) fn write_for_paper(run: &Run, out: &Path, extent: Extent) -> Result<()> {
+    with_study(run, |study| compose(study, extent).write_for_paper(out))
+}
+
+/// The verdict and each corpus's ranking, for a terminal.
+pub(crate) fn summary(run: &Run, all_rows: bool) -> String {
+    with_study(run, |study| terminal::text(study, all_rows))
 }
 
 /// Removes a report whose rows are about to change.
@@ -47,23 +69,33 @@ pub(crate) fn discard(out: &Path) {
     Page::remove(out, "report");
 }
 
-fn compose(study: &Study<'_>) -> Page {
+fn with_study<T>(run: &Run, read: impl FnOnce(&Study<'_>) -> T) -> T {
+    let comparable = run.with_like_times();
+    read(&Study { timing_warnings: run.timing_warnings(), ..Study::of(&comparable) })
+}
+
+fn compose(study: &Study<'_>, extent: Extent) -> Page {
     let name =
         study.run.info.as_ref().map(|info| info.name.as_str()).filter(|name| !name.is_empty());
     let mut page = Page::new(match name {
         Some(name) => format!("Compression report: {}", study::clip(name)),
         None => "Compression report".to_owned(),
     });
-    opening(&mut page, study);
+    let verdict = Verdict::of(&study.corpora);
+    page.push(Block::Warnings(caveats::warnings(study)));
+    match study.corpora.is_empty() {
+        true => words(&mut page, &verdict),
+        false => pane(&mut page, study, 0, &verdict, extent),
+    }
+    if study.corpora.len() > 1 {
+        page.push(Block::Section("All corpora".into()));
+        verdict.tables().into_iter().for_each(|table| page.push(Block::Table(table)));
+    }
+    for index in 1..study.corpora.len() {
+        pane(&mut page, study, index, &Verdict::of(&study.corpora[index..=index]), extent);
+    }
     plots::steps(&mut page, study);
     plots::repetitiveness(&mut page, study);
-
-    if !study.corpora.is_empty() {
-        page.push(Block::Section("Corpora".into()));
-    }
-    for (index, corpus) in study.corpora.iter().enumerate() {
-        page.fold(corpus.summary(), index == 0, |page| evidence(page, study, corpus, index));
-    }
     plots::sweeps(&mut page, study);
     plots::convergence(&mut page, study);
     tables::troubles(&mut page, study);
@@ -71,47 +103,58 @@ fn compose(study: &Study<'_>) -> Page {
     page
 }
 
-/// The verdict on every corpus, and the figures of the leading one.
-fn opening(page: &mut Page, study: &Study<'_>) {
-    let verdict = Verdict::of(&study.corpora);
-    page.push(Block::Lead(verdict.answer.clone(), verdict.cost.clone()));
-    verdict.qualifiers.iter().for_each(|sentence| page.text(sentence));
-    page.push(Block::Warnings(caveats::warnings(study)));
-    let Some(lead) = study.corpora.first() else { return };
-    if study.corpora.len() > 1 {
-        verdict.tables().into_iter().for_each(|table| page.push(Block::Table(table)));
-        page.push(Block::Heading(format!("On {}", lead.label())));
-    }
-    page.push(Block::Cards(verdict::cards(lead)));
-    page.push(Block::Notes([caveats::of_verdict(lead), caveats::of_times(study)].concat()));
-    plots::order(page, lead);
+fn words(page: &mut Page, verdict: &Verdict) {
+    page.push(Block::Lead(verdict.words.answer.clone(), verdict.words.cost.clone()));
+    verdict.words.qualifiers.iter().for_each(|sentence| page.text(sentence));
 }
 
-fn evidence(page: &mut Page, study: &Study<'_>, corpus: &Corpus<'_>, index: usize) {
-    let is_charted = index < MOST_CHARTED_CORPORA;
-    if index > 0 {
-        Verdict::of(std::slice::from_ref(corpus)).paragraphs().for_each(|text| page.text(text));
-        page.push(Block::Cards(verdict::cards(corpus)));
+/// One corpus: a verdict beside its chart, the ranking, and then the rest of the evidence.
+fn pane(page: &mut Page, study: &Study<'_>, index: usize, verdict: &Verdict, extent: Extent) {
+    let (corpus, is_charted) = (&study.corpora[index], index < MOST_CHARTED_CORPORA);
+    let title = (index > 0).then(|| corpus.summary());
+    page.group(Group::Pane { corpus: corpus.name.to_owned(), title }, |page| {
+        page.group(Group::Row, |page| page.group(Group::Column, |page| words(page, verdict)));
+        page.push(Block::Heading("Ranking".into()));
+        page.text(format!("{}. {RATIO} On the front, {}.", corpus.summary(), front::DEFINITION));
+        page.push(Block::Setups(setups(corpus)));
+        page.push(Block::Table(tables::ranking(corpus)));
+
+        page.push(Block::Heading("Behind the verdict".into()));
+        verdict::cards(page, corpus);
         page.push(Block::Notes(caveats::of_verdict(corpus)));
-    }
-    if is_charted {
-        if index > 0 {
-            plots::order(page, corpus);
+        if index == 0 {
+            page.push(Block::Notes(caveats::of_times(study)));
         }
-        plots::trade_offs(page, corpus);
-        plots::link(page, corpus);
-    } else {
-        page.text(format!("Only the first {MOST_CHARTED_CORPORA} corpora have charts."));
-    }
-    page.push(Block::Heading("Ranking".into()));
-    page.push(Block::Table(tables::ranking(corpus)));
-    verdict::like_for_like(page, corpus);
-    paper::table(page, corpus);
-    page.push(Block::Heading("File by file".into()));
-    if is_charted {
-        plots::files(page, corpus);
-    }
-    let jobs = tables::jobs(corpus, study.memory);
-    let title = format!("Figures for each file ({})", count(jobs.rows.len(), "job"));
-    page.fold(title, false, |page| page.push(Block::Table(jobs)));
+        if is_charted {
+            plots::order(page, corpus);
+            plots::trade_offs(page, corpus);
+            plots::link(page, corpus);
+            page.feature(&[&["compress", corpus.name]]);
+        } else {
+            page.text(format!("Only the first {MOST_CHARTED_CORPORA} corpora have charts."));
+        }
+        verdict::like_for_like(page, corpus);
+        paper::table(page, corpus);
+        if extent == Extent::Full {
+            page.push(Block::Heading("File by file".into()));
+            if is_charted {
+                plots::files(page, corpus);
+            }
+            let jobs = tables::jobs(corpus, study.memory);
+            let title = format!("Figures for each file ({})", count(jobs.rows.len(), "job"));
+            page.fold(title, false, |page| page.push(Block::Table(jobs)));
+        }
+    });
+}
+
+/// What `report.js` reads. Names are spelt as in the tables and charts.
+fn setups(corpus: &Corpus<'_>) -> Value {
+    let codec = |Summary { setup, .. }: &Summary<'_>| {
+        (printable(&setup.to_string()).into_owned(), json!(printable(&setup.codec)))
+    };
+    json!({
+        "codecs": corpus.summaries.iter().map(codec).collect::<Map<_, _>>(),
+        "own": corpus.own.map(printable),
+        "candidates": choose::for_page(&corpus.summaries),
+    })
 }

@@ -1,4 +1,4 @@
-//! The best setup by each measure, for a corpus on which no DAWG model has a rival.
+//! The best setup by each measure, for a corpus on which no one codec is in question.
 
 use super::measure::Measure;
 use super::over_files::Finding;
@@ -10,53 +10,68 @@ use crate::units::{self, or_unknown};
 /// More setups than this in a tie are only counted.
 const MOST_NAMED: usize = 3;
 
-pub(super) fn cards(corpus: &Corpus<'_>) -> Vec<Card> {
-    // Copying the input is always fastest, and is not compression.
-    let shrinking: Vec<&Entry<'_>> =
-        corpus.ranked.iter().filter(|entry| entry.bits < 8.0).collect();
-    let lightest =
-        shrinking.iter().filter_map(|entry| Some((entry.memory?, entry))).min_by_key(|pair| pair.0);
-    let all = [
-        corpus.ranked.first().map(|entry| card("Smallest", corpus, entry, Measure::Ratio)),
-        fastest("Fastest to compress", corpus, &shrinking, Direction::Compress),
-        fastest("Fastest to decompress", corpus, &shrinking, Direction::Decompress),
-        lightest.map(|(_, entry)| card("Least memory", corpus, entry, Measure::Peak)),
-    ];
-    all.into_iter().flatten().take(if shrinking.len() > 1 { 4 } else { 1 }).collect()
+/// The fastest setup. No winner is named on a difference that noise or process start could explain.
+pub(super) struct Fastest<'s, 'a> {
+    pub(super) best: &'s Entry<'a>,
+    pub(super) tie: Option<Vec<&'s Entry<'a>>>,
+    /// Why the times do not compare.
+    pub(super) no_winner: Option<String>,
 }
 
-/// No winner is named on a difference that noise or process start could explain.
-fn fastest(
-    title: &str,
-    corpus: &Corpus<'_>,
-    entries: &[&Entry<'_>],
-    way: Direction,
-) -> Option<Card> {
-    let timed = || entries.iter().copied().filter(|entry| entry.pass(way).ns > 0);
-    let best = timed().min_by_key(|entry| entry.pass(way).ns)?;
-    let card = card(title, corpus, best, Measure::Speed(way));
-    let starts = timed().filter_map(|entry| Some((entry.pass(way).much_start()?, entry)));
-    if let Some((share, entry)) = starts.max_by(|a, b| a.0.total_cmp(&b.0)) {
-        let subject =
-            format!("process start is {} of the time of {}", units::percent(share), entry.label());
-        let facts = card.facts.iter().map(|fact| Fact(fact.0, units::UNKNOWN.to_owned(), None));
-        return Some(Card {
-            subject,
-            figure: "no winner".into(),
-            facts: facts.collect(),
-            title: card.title,
+impl<'s, 'a> Fastest<'s, 'a> {
+    /// `None` without two setups to choose from.
+    pub(super) fn of(corpus: &'s Corpus<'a>, way: Direction) -> Option<Self> {
+        shrinking(corpus).nth(1)?;
+        let timed = || shrinking(corpus).filter(|entry| entry.pass(way).ns > 0);
+        let best = timed().min_by_key(|entry| entry.pass(way).ns)?;
+        let starts = timed().filter_map(|entry| Some((entry.pass(way).much_start()?, entry)));
+        let no_winner = starts.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(share, entry)| {
+            format!("process start is {} of the time of {}", units::percent(share), entry.label())
         });
+        let tie: Vec<&Entry<'_>> =
+            timed().filter(|entry| entry.pass(way).ties_with(best.pass(way))).collect();
+        Some(Self { best, tie: (tie.len() > 1).then_some(tie), no_winner })
     }
-    let tied: Vec<String> = timed()
-        .filter(|entry| entry.pass(way).ties_with(best.pass(way)))
-        .map(Entry::label)
-        .collect();
-    let subject = match tied.len() {
-        ..=1 => return Some(card),
-        2..=MOST_NAMED => format!("a tie: {}", tied.join(", ")),
-        all => format!("a tie: {} and {} more", tied[..MOST_NAMED].join(", "), all - MOST_NAMED),
+
+    pub(super) fn named(&self) -> Vec<&'s Entry<'a>> {
+        self.tie.as_ref().map_or(vec![self.best], |tie| tie[..tie.len().min(MOST_NAMED)].to_vec())
+    }
+
+    pub(super) fn subject(&self) -> String {
+        let names = self.named().into_iter().map(Entry::label).collect::<Vec<_>>().join(", ");
+        match self.tie.as_ref().map(Vec::len) {
+            None => names,
+            Some(..=MOST_NAMED) => format!("a tie: {names}"),
+            Some(all) => format!("a tie: {names} and {} more", all - MOST_NAMED),
+        }
+    }
+}
+
+/// Copying the input is always fastest, and is not compression.
+fn shrinking<'s, 'a>(corpus: &'s Corpus<'a>) -> impl Iterator<Item = &'s Entry<'a>> {
+    corpus.ranked.iter().filter(|entry| entry.bits < 8.0)
+}
+
+pub(super) fn cards(corpus: &Corpus<'_>) -> Vec<Card> {
+    let peaks = shrinking(corpus).filter_map(|entry| Some((entry.memory?, entry)));
+    let lightest = peaks.min_by_key(|pair| pair.0).filter(|_| shrinking(corpus).nth(1).is_some());
+    let all = [
+        corpus.ranked.first().map(|entry| card("Smallest", corpus, entry, Measure::Ratio)),
+        fastest(corpus, Direction::Compress),
+        fastest(corpus, Direction::Decompress),
+        lightest.map(|(_, entry)| card("Least memory", corpus, entry, Measure::Peak)),
+    ];
+    all.into_iter().flatten().collect()
+}
+
+fn fastest(corpus: &Corpus<'_>, way: Direction) -> Option<Card> {
+    let (fastest, title) = (Fastest::of(corpus, way)?, format!("Fastest to {}", way.name()));
+    let card = card(&title, corpus, fastest.best, Measure::Speed(way));
+    let Some(subject) = fastest.no_winner else {
+        return Some(Card { subject: fastest.subject(), ..card });
     };
-    Some(Card { subject, ..card })
+    let facts = card.facts.iter().map(|fact| Fact(fact.0, units::UNKNOWN.to_owned(), None));
+    Some(Card { title, subject, figure: "no winner".into(), facts: facts.collect() })
 }
 
 fn speed(entry: &Entry<'_>, way: Direction) -> String {

@@ -1,11 +1,16 @@
-//! Whom a DAWG model is held against.
+//! Whom a user's codec or a DAWG model is held against.
 
 use super::comparison::Comparison;
 use super::study::{Corpus, Entry};
+use crate::results::Direction;
 
 /// A kind of rival.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Rival {
+    /// For a user's codec.
+    BuiltIn,
+    /// The same, if no slower than that codec beyond the noise.
+    AsFast(Direction),
     /// The same model capped by `max_order`, which shows what unbounded context alone adds.
     Control,
     /// `markov-mix` with its match model: what one would build without a DAWG.
@@ -19,8 +24,11 @@ pub(super) enum Rival {
 }
 
 impl Rival {
-    /// The more that a kind says about the DAWG itself, the earlier.
-    const ALL: [Self; 6] = [
+    /// The more that a kind says about the codec itself, the earlier.
+    const ALL: [Self; 9] = [
+        Self::BuiltIn,
+        Self::AsFast(Direction::Compress),
+        Self::AsFast(Direction::Decompress),
         Self::Control,
         Self::Practical,
         Self::PlainMixer,
@@ -29,8 +37,20 @@ impl Rival {
         Self::External,
     ];
 
+    pub(super) fn is_for_own(self) -> bool {
+        matches!(self, Self::BuiltIn | Self::AsFast(_))
+    }
+
+    /// A DAWG model beside libraries alone is one more codec to choose from.
+    pub(super) fn asks_a_question(self) -> bool {
+        !matches!(self, Self::Reference | Self::External)
+    }
+
     pub(super) fn name(self) -> &'static str {
         match self {
+            Self::BuiltIn => "the smallest built-in setup",
+            Self::AsFast(Direction::Compress) => "the smallest that compresses as fast",
+            Self::AsFast(Direction::Decompress) => "the smallest that decompresses as fast",
             Self::Control => "its like-for-like control",
             Self::Practical => "the practical rival",
             Self::PlainMixer => "a fixed-order mixer with no match model",
@@ -43,6 +63,9 @@ impl Rival {
     /// One of its kind.
     pub(super) fn noun(self) -> &'static str {
         match self {
+            Self::BuiltIn => "built-in setup",
+            Self::AsFast(Direction::Compress) => "that compresses as fast",
+            Self::AsFast(Direction::Decompress) => "that decompresses as fast",
             Self::Control => "control",
             Self::Practical => "practical rival",
             Self::PlainMixer => "fixed-order mixer",
@@ -52,14 +75,20 @@ impl Rival {
         }
     }
 
-    pub(super) fn admits(self, dawg: &Entry<'_>, other: &Entry<'_>) -> bool {
+    pub(super) fn admits(self, ours: &Entry<'_>, other: &Entry<'_>) -> bool {
         let has_match_model = || other.param("match_model") == Some("true");
         let is_of_kind = match self {
+            Self::BuiltIn => other.family() != "external",
+            Self::AsFast(way) => {
+                let (pass, rival) = (ours.pass(way), other.pass(way));
+                let keeps_up = rival.ns > 0 && (rival.ns <= pass.ns || rival.ties_with(pass));
+                other.family() != "external" && keeps_up && pass.much_start().is_none()
+            }
             Self::Control => {
-                other.is(&dawg.setup.codec)
+                other.is(&ours.setup.codec)
                     && other.cap().is_some()
-                    && dawg.cap().is_none()
-                    && dawg.differences(other).iter().all(|[key, ..]| *key == "max_order")
+                    && ours.cap().is_none()
+                    && ours.differences(other).iter().all(|[key, ..]| *key == "max_order")
             }
             Self::Practical => other.is("markov-mix") && has_match_model(),
             Self::PlainMixer => other.is("markov-mix") && !has_match_model(),
@@ -70,15 +99,15 @@ impl Rival {
         // A model is held against models that were given what it was given.
         is_of_kind
             && match self {
-                Self::Reference | Self::External => {
-                    dawg.setup.block_bytes == other.setup.block_bytes
+                Self::BuiltIn | Self::AsFast(_) | Self::Reference | Self::External => {
+                    ours.setup.block_bytes == other.setup.block_bytes
                 }
-                _ => dawg.is_given_the_same(other),
+                _ => ours.is_given_the_same(other),
             }
     }
 }
 
-/// A DAWG model against the smallest rival of one kind.
+/// A setup against the smallest rival of one kind.
 #[derive(Clone, Copy)]
 pub(super) struct Contest<'s, 'a> {
     pub(super) rival: Rival,
@@ -98,16 +127,22 @@ pub(super) fn champion<'s, 'a>(corpus: &'s Corpus<'a>) -> Option<&'s Entry<'a>> 
         .or_else(|| corpus.best(|entry| entry.family() == "dawg"))
 }
 
-/// The smallest DAWG setup that has a control against it, and the champion against every other kind.
+/// The smallest setup of the user's codec against built-in ones. Then the smallest DAWG setup that
+/// has a control against it, and the champion against every other kind.
 pub(super) fn contests<'s, 'a>(corpus: &'s Corpus<'a>) -> Vec<Contest<'s, 'a>> {
     let against = |rival: Rival| match rival {
         Rival::Control => (corpus.ranked.iter().filter(|entry| entry.is_unbounded_dawg()))
             .find_map(|dawg| Contest::of(corpus, dawg, rival)),
+        _ if rival.is_for_own() => {
+            Contest::of(corpus, corpus.best(|entry| corpus.is_own(entry.rows[0]))?, rival)
+        }
         _ => Contest::of(corpus, champion(corpus)?, rival),
     };
     let mut all: Vec<Contest<'s, 'a>> = Rival::ALL.into_iter().filter_map(against).collect();
     if all.iter().any(|contest| contest.rival == Rival::Practical) {
         all.retain(|contest| contest.rival != Rival::PlainMixer);
     }
+    // One setup may be the best of several kinds.
+    all.dedup_by(|b, a| b.rival.is_for_own() && a.pair.theirs.setup == b.pair.theirs.setup);
     all
 }

@@ -30,6 +30,8 @@ pub(super) struct Study<'a> {
 pub(super) struct Corpus<'a> {
     pub(super) name: &'a str,
     pub(super) data: Data,
+    /// The user's codec that the verdict is about, if it ran here.
+    pub(super) own: Option<&'a str>,
     /// Each file's length.
     pub(super) files: BTreeMap<&'a str, u64>,
     pub(super) bytes: u64,
@@ -83,9 +85,10 @@ impl<'a> Study<'a> {
                 groups.entry(summary.corpus).or_default().push(summary);
             }
         }
+        let own: Option<&str> = own_codec(run);
         let mut corpora: Vec<_> = groups
             .into_iter()
-            .map(|(name, all)| Corpus::new(name, all, memory, is_optimised))
+            .map(|(name, all)| Corpus::new(name, all, own, memory, is_optimised))
             .collect();
         // The order never looks at who won.
         corpora.sort_by_key(|corpus| {
@@ -93,6 +96,7 @@ impl<'a> Study<'a> {
             let asks_the_question = ran("dawg") && ran("markov");
             let is_generated = corpus.data == Data::Generated;
             (
+                corpus.own.is_none(),
                 is_generated,
                 !asks_the_question,
                 corpus.ranked.is_empty(),
@@ -104,8 +108,23 @@ impl<'a> Study<'a> {
     }
 }
 
+/// The first of the user's codecs in the config, or without a config, by name.
+fn own_codec(run: &Run) -> Option<&str> {
+    let external = run.rows.iter().filter(|row| row.family == "external");
+    let names: BTreeSet<&str> = external.map(|row| row.id.setup.codec.as_str()).collect();
+    let entries = run.info.iter().filter_map(|info| info.config["codec"].as_array()).flatten();
+    let mut listed = entries.filter_map(|entry| entry["name"].as_str());
+    listed.find(|name| names.contains(name)).or(names.first().copied())
+}
+
 impl<'a> Corpus<'a> {
-    fn new(name: &'a str, summaries: Vec<Summary<'a>>, memory: Memory, is_optimised: bool) -> Self {
+    fn new(
+        name: &'a str,
+        summaries: Vec<Summary<'a>>,
+        own: Option<&'a str>,
+        memory: Memory,
+        is_optimised: bool,
+    ) -> Self {
         let rows = || summaries.iter().flat_map(|summary| summary.rows.iter().copied());
         let files: BTreeMap<_, _> =
             rows().map(|row| (row.id.file.as_str(), row.input_bytes)).collect();
@@ -124,7 +143,8 @@ impl<'a> Corpus<'a> {
             Some(Entry { setup, rows, total, bits, memory, settings })
         };
         let ranked = summaries.iter().filter_map(entry).collect();
-        Self { name, data, files, bytes, tuned_files, summaries, ranked, memory, is_optimised }
+        let own = own.filter(|own| rows().any(|row| row.id.setup.codec == *own));
+        Self { name, data, own, files, bytes, tuned_files, summaries, ranked, memory, is_optimised }
     }
 
     pub(super) fn label(&self) -> String {
@@ -142,6 +162,10 @@ impl<'a> Corpus<'a> {
 
     pub(super) fn rows(&self) -> impl Iterator<Item = &'a Row> {
         self.summaries.iter().flat_map(|summary| summary.rows.iter().copied())
+    }
+
+    pub(super) fn is_own(&self, row: &Row) -> bool {
+        row.family == "external" && self.own == Some(&row.id.setup.codec)
     }
 
     pub(super) fn best(&self, is_wanted: impl Fn(&Entry<'_>) -> bool) -> Option<&Entry<'a>> {

@@ -1,5 +1,6 @@
 //! The tables of figures: per corpus, per file, and of jobs that went wrong.
 
+use super::front::Front;
 use super::study::{Corpus, Memory, Study};
 use crate::reading::page::{Block, Page, Table};
 use crate::reading::table::RecordColumns;
@@ -21,7 +22,8 @@ pub(super) fn ranking(corpus: &Corpus<'_>) -> Table {
         ">Dictionary",
         ">Made in",
     ]));
-    headings.extend([">Mean of files", ">Bytes", "Family", "Note"]);
+    headings.extend([">Mean of files", ">Bytes", "Front", "Family", "Note"]);
+    let front = Front::of(corpus);
     let size = |summary: &Summary<'_>| summary.total.as_ref().map(|t| t.measured.compressed_bytes);
     let row = |summary: &Summary<'_>| {
         let total = summary.total.as_ref();
@@ -37,6 +39,7 @@ pub(super) fn ranking(corpus: &Corpus<'_>) -> Table {
         row.extend([
             or_unknown(total.and_then(|total| total.mean_bits_per_byte), units::bits),
             or_unknown(size(summary), units::grouped),
+            front.cell(summary.setup).to_owned(),
             summary.rows[0].family.clone(),
             total.map_or_else(
                 || shortfall(summary),
@@ -45,7 +48,10 @@ pub(super) fn ranking(corpus: &Corpus<'_>) -> Table {
         ]);
         row
     };
-    Table::new(&headings, corpus.summaries.iter().map(row)).with_menus(&["Family"])
+    let mut table = Table::new(&headings, corpus.summaries.iter().map(row));
+    let is_own = |&at: &usize| corpus.is_own(corpus.summaries[at].rows[0]);
+    table.standouts = (0..table.rows.len()).filter(is_own).collect();
+    table.with_menus(&["Family"])
 }
 
 /// Every job, by file and then smallest first.
@@ -125,7 +131,7 @@ fn remarks(measured: &Measured, row: &Row) -> String {
 }
 
 /// Why a setup has no total.
-fn shortfall(summary: &Summary<'_>) -> String {
+pub(super) fn shortfall(summary: &Summary<'_>) -> String {
     let failed = summary.rows.iter().filter(|row| row.outcome.is_err()).count();
     let parts = [("failed on", failed), ("lacks", summary.files - summary.rows.len())];
     let phrase = |(verb, files): &(&str, usize)| format!("{verb} {}", count(*files, "file"));

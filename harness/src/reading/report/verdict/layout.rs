@@ -7,11 +7,9 @@ use crate::reading::report::over_files::Finding;
 use crate::reading::report::records;
 use crate::reading::report::rival::{Contest, Rival, contests};
 use crate::reading::report::study::{Corpus, Entry};
+use crate::reading::table::wrapped;
 use crate::results::Direction;
-use crate::text::printable;
 use crate::units::{self, UNKNOWN, or_unknown};
-
-const TERMINAL_COLUMNS: usize = 100;
 
 impl Verdict {
     /// Lines for each corpus, so that the answer can be checked against the rest.
@@ -33,7 +31,7 @@ impl Verdict {
             [vec![winner.corpus.clone()], figures].concat()
         };
         let gains =
-            [&["Corpus", "Against", ">Size"][..], &Finding::HEADINGS, &["Files", "DAWG model"]];
+            [&["Corpus", "Against", ">Size"][..], &Finding::HEADINGS, &["Files", "Setup compared"]];
         let winners = [&["Corpus", "Smallest", ">Bits/byte"][..], &Finding::HEADINGS];
         [
             Table::new(&gains.concat(), self.gains.iter().map(gain)),
@@ -41,48 +39,25 @@ impl Verdict {
         ]
     }
 
-    /// Empty unless a DAWG model has a rival: the ranking answers any other question.
-    pub(in crate::reading::report) fn plain(&self) -> String {
-        if self.gains.is_empty() {
-            return String::new();
-        }
-        let mut text = String::new();
-        self.paragraphs().for_each(|paragraph| text += &format!("\n{}", wrapped(paragraph, "")));
-        for gains in self.gains.chunk_by(|a, b| a.corpus == b.corpus) {
-            text += &format!("\nSize on {}\n", printable(&gains[0].corpus));
-            let width = gains.iter().map(|gain| gain.rival.len()).max().unwrap_or(0);
-            for gain in gains {
-                let label = format!("  against {:width$}  ", gain.rival);
-                text += &wrapped(&gain.size.in_full(""), &label);
-            }
-        }
-        text + "\n"
+    /// Each size with its spread over the files, for a terminal.
+    pub(in crate::reading::report) fn size_lines(&self) -> Vec<String> {
+        let line = |gain: &Gain| {
+            let text =
+                format!("{} against {}: {}", gain.subject, gain.rival, gain.size.in_full(""));
+            wrapped(&text, "  ")
+        };
+        self.gains.iter().map(line).collect()
     }
 }
 
-/// Lines that fit a terminal, the first after `label` and the rest indented as far.
-fn wrapped(text: &str, label: &str) -> String {
-    let (mut out, mut used) = (label.to_owned(), label.len());
-    for (index, word) in printable(text).split(' ').enumerate() {
-        let length = word.chars().count();
-        if index > 0 && used + 1 + length > TERMINAL_COLUMNS {
-            out += &format!("\n{:1$}", "", label.len());
-            used = label.len();
-        } else if index > 0 {
-            out.push(' ');
-            used += 1;
-        }
-        out += word;
-        used += length;
+/// A card for each kind of rival, and unless one codec is in question, for the best by each measure.
+pub(in crate::reading::report) fn cards(page: &mut Page, corpus: &Corpus<'_>) {
+    let contests: Vec<Contest<'_, '_>> = contests(corpus);
+    if contests.first().is_none_or(|contest| !contest.rival.asks_a_question()) {
+        page.push(Block::Cards(records::cards(corpus)));
     }
-    out + "\n"
-}
-
-/// One for each kind of rival, or without any, the best setup by each measure.
-pub(in crate::reading::report) fn cards(corpus: &Corpus<'_>) -> Vec<Card> {
-    match contests(corpus) {
-        contests if contests.is_empty() => records::cards(corpus),
-        contests => contests.into_iter().map(card).collect(),
+    for row in contests.chunk_by(|a, b| a.rival.is_for_own() == b.rival.is_for_own()) {
+        page.push(Block::Cards(row.iter().copied().map(card).collect()));
     }
 }
 
@@ -110,7 +85,11 @@ fn card(Contest { rival, pair }: Contest<'_, '_>) -> Card {
             speed("Compress", Direction::Compress),
             speed("Decompress", Direction::Decompress),
             cost("Memory", pair.memory(), both(&|entry| or_unknown(entry.memory, units::bytes))),
-            Fact("DAWG model", pair.ours.label(), None),
+            Fact(
+                if rival.is_for_own() { "Your codec" } else { "DAWG model" },
+                pair.ours.label(),
+                None,
+            ),
         ],
         figure: pair.size().total,
     }

@@ -1,11 +1,15 @@
-//! The answer, in words: what the DAWG buys on each corpus, against each kind of rival.
+//! The answer, in words: how the user's codec does, or else what the DAWG buys, or else which setups
+//! are best.
 //!
 //! A [`Verdict`] is plain text with no layout, so the page and the terminal say the same.
 
+mod general;
 mod layout;
+mod own;
 
 pub(super) use layout::{cards, like_for_like};
 
+use super::comparison::Comparison;
 use super::measure::Measure;
 use super::over_files::Finding;
 use super::rival::{Contest, Rival, contests};
@@ -18,19 +22,26 @@ const MOST_NAMED: usize = 3;
 
 /// What some corpora show.
 pub(super) struct Verdict {
-    /// The sentence to read if one reads nothing else.
-    pub(super) answer: String,
-    /// The setups behind its first figure, and their difference in time and memory. May be empty.
-    pub(super) cost: String,
-    /// The sentences that must follow those.
-    pub(super) qualifiers: Vec<String>,
-    /// For each corpus, a DAWG model's size against each kind of rival.
+    pub(super) words: Words,
+    /// For each corpus, the size against each kind of rival.
     gains: Vec<Gain>,
     /// For each corpus that has no such comparison.
     winners: Vec<Winner>,
 }
 
+#[derive(Default)]
+pub(super) struct Words {
+    /// What to read if one reads nothing else.
+    pub(super) answer: String,
+    /// The setups behind its first figure, and their difference in time and memory. May be empty.
+    pub(super) cost: String,
+    /// The sentences that must follow those.
+    pub(super) qualifiers: Vec<String>,
+}
+
 struct Gain {
+    /// `mine`, or `DAWG`.
+    subject: String,
     corpus: String,
     model: String,
     rival: String,
@@ -51,38 +62,50 @@ impl Verdict {
         let gains = all.iter().flatten().map(Gain::of).collect();
         let unopposed = corpora.iter().zip(&all).filter(|(_, contests)| contests.is_empty());
         let winners = unopposed.map(|(corpus, _)| Winner::of(corpus)).collect();
-        let (answer, cost, qualifiers) = match (corpora.first(), all.first().map(Vec::as_slice)) {
-            (_, Some([first, rest @ ..])) => {
+        let Some(lead) = corpora.first() else {
+            let answer = "This run has no result for a whole file.".to_owned();
+            return Self { words: Words { answer, ..Words::default() }, gains, winners };
+        };
+        let of_dawg: Vec<&Contest<'_, '_>> =
+            all[0].iter().filter(|contest| !contest.rival.is_for_own()).collect();
+        let question = of_dawg.first().filter(|contest| contest.rival.asks_a_question());
+        let words = match (own::words(corpora, &all), question) {
+            (None, Some(first)) => {
                 // A gain over the control says nothing of whether another design does as well.
-                let mixer = rest.iter().find(|contest| contest.pair.theirs.is("markov-mix"));
+                let mixer = of_dawg[1..].iter().find(|it| it.pair.theirs.is("markov-mix"));
                 let mixer = mixer.map(|contest| across_corpora(&all, contest.rival));
                 let qualifiers = mixer.into_iter().chain(tuning(corpora)).collect();
-                (across_corpora(&all, first.rival), cost(first), qualifiers)
+                Words { answer: across_corpora(&all, first.rival), cost: cost(first), qualifiers }
             }
-            (Some(corpus), _) => (general_answer(corpus), String::new(), Vec::new()),
-            (None, _) => {
-                ("This run has no result for a whole file.".to_owned(), String::new(), Vec::new())
+            (own, _) => {
+                let mut words = own.unwrap_or_else(|| general::words(lead));
+                words.qualifiers.extend(question.map(|it| across_corpora(&all, it.rival)));
+                words.qualifiers.extend(of_dawg.first().and_then(|_| tuning(corpora)));
+                words
             }
         };
-        Self { answer, cost, qualifiers, gains, winners }
+        Self { words, gains, winners }
     }
 
     /// All its sentences, in paragraphs.
     pub(super) fn paragraphs(&self) -> impl Iterator<Item = &String> {
-        [&self.answer, &self.cost].into_iter().chain(&self.qualifiers).filter(|it| !it.is_empty())
+        let Words { answer, cost, qualifiers } = &self.words;
+        [answer, cost].into_iter().chain(qualifiers).filter(|it| !it.is_empty())
     }
 }
 
 impl Gain {
     fn of(&Contest { rival, pair }: &Contest<'_, '_>) -> Self {
-        let rival = match pair.theirs.cap() {
+        let subject = if rival.is_for_own() { clip(&pair.ours.setup.codec) } else { "DAWG".into() };
+        let rival = match pair.theirs.cap().filter(|_| rival == Rival::Control) {
             Some(order) => format!("itself, capped at {order}"),
             None if rival == Rival::PlainMixer => "mixer, no match model".to_owned(),
             None if rival == Rival::Practical => rival.noun().to_owned(),
             None => format!("best {}", rival.noun()),
         };
-        let corpus = pair.corpus.label() + &in_brackets(caveats(pair.corpus));
+        let corpus = pair.corpus.label() + &in_brackets(caveats(pair));
         Self {
+            subject,
             corpus,
             model: pair.ours.label(),
             rival,
@@ -103,7 +126,8 @@ impl Winner {
 }
 
 /// The sizes against one kind of rival, which the first corpus has, on the most telling corpora.
-fn across_corpora(all: &[Vec<Contest<'_, '_>>], rival: Rival) -> String {
+/// With them comes the rivals' cap, if they share one.
+fn sizes(all: &[Vec<Contest<'_, '_>>], rival: Rival) -> (String, Option<u64>) {
     let of_kind = all.iter().flatten().filter(|contest| contest.rival == rival);
     let mut pairs: Vec<_> = of_kind.map(|contest| contest.pair).collect();
     let is_generated = |corpus: &Corpus<'_>| corpus.data == Data::Generated;
@@ -114,12 +138,17 @@ fn across_corpora(all: &[Vec<Contest<'_, '_>>], rival: Rival) -> String {
     let sizes = pairs.iter().enumerate().map(|(index, pair)| {
         let (size, name) = (pair.size(), pair.corpus.label());
         let place = if index == 0 { format!("the {name} corpus") } else { name };
-        let asides = in_brackets([caveats(pair.corpus), size.exceptions].concat());
+        let asides = in_brackets([caveats(*pair), size.exceptions].concat());
         format!("{} on {place}{asides}", size.total)
     });
-    let sizes = listed(sizes.collect());
-    match (rival, pairs[0].theirs.cap()) {
-        (Rival::Control, Some(order)) if pairs.iter().all(|it| it.theirs.cap() == Some(order)) => {
+    let is_shared = |order: &u64| pairs.iter().all(|pair| pair.theirs.cap() == Some(*order));
+    (listed(sizes.collect()), pairs[0].theirs.cap().filter(is_shared))
+}
+
+fn across_corpora(all: &[Vec<Contest<'_, '_>>], rival: Rival) -> String {
+    let (sizes, cap) = sizes(all, rival);
+    match (rival, cap) {
+        (Rival::Control, Some(order)) => {
             format!("Like for like, context beyond order {order} leaves the output {sizes}.")
         }
         (Rival::Control, _) => {
@@ -134,10 +163,14 @@ fn across_corpora(all: &[Vec<Contest<'_, '_>>], rival: Rival) -> String {
 }
 
 /// Names the two setups behind the answer's first figure, and what the difference costs.
-fn cost(&Contest { pair, .. }: &Contest<'_, '_>) -> String {
-    let speed = pair.speed(Direction::Compress).map(|it| format!("compresses {}", it.in_full("")));
-    let memory = pair.memory().map(|it| format!("needs {}", it.in_full(" memory")));
-    let costs: Vec<String> = speed.into_iter().chain(memory).collect();
+fn cost(&Contest { pair, rival }: &Contest<'_, '_>) -> String {
+    let speed = |way: Direction| Some(format!("{}es {}", way.name(), pair.speed(way)?.in_full("")));
+    // A model decodes as it codes, so its memory says more than its other speed.
+    let second = match rival.is_for_own() {
+        true => speed(Direction::Decompress),
+        false => pair.memory().map(|it| format!("needs {}", it.in_full(" memory"))),
+    };
+    let costs: Vec<String> = speed(Direction::Compress).into_iter().chain(second).collect();
     let costs = if costs.is_empty() { String::new() } else { format!(" It {}.", listed(costs)) };
     let (place, ours, theirs) = (pair.corpus.label(), pair.ours.label(), pair.theirs.label());
     format!("On {place}, that is {ours} against {theirs}.{costs}")
@@ -170,23 +203,16 @@ fn tuning(corpora: &[Corpus<'_>]) -> Option<String> {
     (!lines.is_empty()).then(|| lines.join(" "))
 }
 
-fn general_answer(corpus: &Corpus<'_>) -> String {
-    let answer = match Winner::of(corpus).best {
-        Some((setup, bits)) => {
-            let verb = if corpus.ranked.len() > 1 { "is smallest, at" } else { "gives" };
-            format!("{setup} {verb} {}", bits.in_full(" bits per byte"))
-        }
-        None if corpus.bytes == 0 => "every file is empty, so there is no ratio".into(),
-        None => "no setup has a verified result for every file, so none is ranked".into(),
-    };
-    let aside = if corpus.data == Data::Generated { " (generated data)" } else { "" };
-    format!("On the {} corpus{aside}, {answer}.", corpus.label())
-}
-
 /// Why a gain on this corpus may not carry over to other data.
-fn caveats(corpus: &Corpus<'_>) -> Vec<String> {
+fn caveats(Comparison { corpus, ours, theirs }: Comparison<'_, '_>) -> Vec<String> {
     let is_single = corpus.files.values().filter(|&&bytes| bytes > 0).count() == 1;
-    let all = corpus.data.caveat().into_iter().chain(is_single.then_some("one file"));
+    let data = match corpus.data {
+        Data::TunedOn if ours.family() == "external" => {
+            matches!(theirs.family(), "dawg" | "markov").then_some("the models were tuned on it")
+        }
+        data => data.caveat(),
+    };
+    let all = data.into_iter().chain(is_single.then_some("one file"));
     all.map(String::from).collect()
 }
 

@@ -1,0 +1,115 @@
+
+// A report's controls: the corpus on show, the codecs hidden, and the limits of `harness choose`.
+
+const LIMITS = [
+  { flag: "--min-compress", label: "Compress at least", unit: "MB/s", scale: 1, isMet: (figure, least) => figure >= least },
+  { flag: "--min-decompress", label: "Decompress at least", unit: "MB/s", scale: 1, isMet: (figure, least) => figure >= least },
+  { flag: "--max-memory", label: "Memory at most", unit: "MiB", scale: 2 ** 20, isMet: (figure, most) => figure <= most },
+];
+const MOST_DOUBTED_RIVALS = 3;
+
+const corpora = [...document.querySelectorAll("[data-corpus]")].map(pane => {
+  const data = pane.querySelector(".setups");
+  const { codecs, own, candidates } = JSON.parse(data.textContent);
+  return {
+    pane,
+    data,
+    own,
+    ranking: data.nextElementSibling,
+    codecOf: new Map(Object.entries(codecs)),
+    candidates: candidates.map(([name, size, figures]) => ({ name, size, figures })),
+  };
+});
+const hiddenCodecs = new Set();
+let corpus = corpora[0];
+let choice = { beyond: new Set() };
+
+// As `harness choose` does. The candidates come in its order, with the limits that it would doubt.
+function choose(candidates, limits) {
+  const missed = ({ figures }) => limits.filter(({ kind, value }) => !figures[kind] || !LIMITS[kind].isMet(figures[kind][0], value));
+  const isDoubted = ({ figures }) => ({ kind, value }) => !figures[kind] || (figures[kind][1] < value && value < figures[kind][2]);
+  const best = candidates.find(it => !missed(it).length);
+  const rivals = candidates.filter(it => (!best || it.size < best.size) && missed(it).every(isDoubted(it)));
+  const doubted = [...(best && limits.some(isDoubted(best)) ? [best] : []), ...rivals.slice(0, MOST_DOUBTED_RIVALS)];
+  const names = list => list.map(it => it.name);
+  return { best: best?.name, doubted: names(doubted), beyond: new Set(names(candidates.filter(it => missed(it).length))) };
+}
+
+const inputs = LIMITS.map(({ flag }) => element("input", { type: "number", name: flag, min: 0, step: "any", placeholder: "any" }));
+const answer = element("output");
+const form = element("div", { className: "limits", oninput: update },
+  ...LIMITS.map(({ label, unit }, kind) => element("label", {}, `${label} `, inputs[kind], ` ${unit}`)), answer);
+
+function applyLimits() {
+  const isSet = input => input.valueAsNumber > 0;
+  const wrong = inputs.find(input => input.validity.badInput || (input.value && !isSet(input)));
+  const limits = inputs.flatMap((input, kind) => (isSet(input) ? [{ kind, value: input.valueAsNumber * LIMITS[kind].scale }] : []));
+  if (wrong || !limits.length) {
+    choice = { beyond: new Set() };
+    return answer.replaceChildren(wrong ? "A limit must be a number above 0." : "Set a limit to find the smallest setup within it.");
+  }
+  choice = choose(corpus.candidates, limits);
+  const { best, doubted } = choice;
+  const flags = limits.map(({ kind }) => `${LIMITS[kind].flag} ${inputs[kind].valueAsNumber}${LIMITS[kind].unit}`);
+  answer.replaceChildren(
+    element("strong", {}, best === undefined ? "No setup is within the limits." : `Choose ${best}.`),
+    hiddenCodecs.has(corpus.codecOf.get(best)) ? " Its codec is hidden." : "",
+    element("span", {}, doubted.length ? ` Not sure: another run could put these on the other side of a limit: ${doubted.join(", ")}.` : ""),
+    element("code", {}, `harness choose RUN ${flags.join(" ")}`));
+}
+
+const codecNames = [...new Set(corpora.flatMap(it => [...it.codecOf.values()]))].sort(byName);
+const codecBoxes = codecNames.map(name => element("input", {
+  type: "checkbox",
+  value: name,
+  onchange: ({ target }) => showCodecs(other => (other === name ? target.checked : !hiddenCodecs.has(other))),
+}));
+const codecCount = element("summary");
+const codecMenu = element("details", {}, codecCount, element("div", { className: "codecs" },
+  element("button", { onclick: () => showCodecs(() => true) }, "Show all"),
+  ...codecNames.map((name, at) => element("span", {},
+    element("label", {}, codecBoxes[at], name),
+    element("button", { ariaLabel: `Only ${name}`, onclick: () => showCodecs(other => other === name) }, "only")))));
+
+function showCodecs(isShown) {
+  const hidden = codecNames.filter(name => !isShown(name));
+  hiddenCodecs.clear();
+  hidden.forEach(name => hiddenCodecs.add(name));
+  update();
+}
+
+view.classOf = (setup, box) => {
+  const codec = corpus.codecOf.get(setup);
+  if (hiddenCodecs.has(codec)) return "off";
+  if (box !== corpus.ranking) return "";
+  return [codec === corpus.own && "own", setup === choice.best && "chosen", choice.beyond.has(setup) && "beyond"].filter(Boolean).join(" ");
+};
+
+function update() {
+  applyLimits();
+  codecBoxes.forEach(box => (box.checked = !hiddenCodecs.has(box.value)));
+  codecCount.textContent = `Codecs: ${hiddenCodecs.size ? `${codecNames.length - hiddenCodecs.size} of` : "all"} ${codecNames.length}`;
+  for (const mark of document.querySelectorAll("svg [data-codec]")) mark.classList.toggle("off", hiddenCodecs.has(mark.dataset.codec));
+  for (const mark of corpus.pane.querySelectorAll("svg [data-setup]")) mark.classList.toggle("beyond", choice.beyond.has(mark.dataset.setup));
+  view.redraws.forEach(redraw => redraw());
+}
+
+function pick(index) {
+  corpus = corpora[index];
+  for (const { pane } of corpora) {
+    pane.hidden = pane !== corpus.pane;
+    pane.toggleAttribute("open", !pane.hidden);
+    pane.classList.add("picked");
+  }
+  corpus.data.before(form);
+  enlivenVisible();
+  update();
+}
+
+const picker = element("select", { onchange: () => pick(picker.selectedIndex) }, ...corpora.map(({ pane }) => new Option(pane.dataset.corpus)));
+const toolbar = element("div", { className: "toolbar" }, element("label", { hidden: corpora.length < 2 }, "Corpus ", picker), codecMenu);
+document.querySelector("main").prepend(toolbar);
+corpora[0].pane.after(...corpora.slice(1).map(it => it.pane));
+document.addEventListener("click", ({ target }) => codecMenu.contains(target) || (codecMenu.open = false));
+document.addEventListener("keydown", ({ key }) => key === "Escape" && (codecMenu.open = false));
+pick(0);
