@@ -1,10 +1,50 @@
 #!/usr/bin/env bash
-# Measures configs/full.toml afresh, and makes that the published report. Run nothing beside it.
+# Makes a run the published report. Without one, it measures configs/full.toml: run nothing beside it.
+# Usage: scripts/publish.sh [RUN_FOLDER]
 set -euo pipefail
+run=${1:+$(cd "$1" && pwd)}
 cd "$(dirname "$0")/.."
+most_bytes=2000000
 
-cargo run -p harness -- corpus verify calgary canterbury
-run=reports/runs/published-$(date +%s)
-cargo run -p harness -- configs/full.toml --out "$run"
+harness() { cargo run -p harness -- "$@"; }
+
+if [ -z "$run" ]; then
+    run=reports/runs/published-$(date +%s)
+    harness corpus verify calgary canterbury
+    harness configs/full.toml --no-report --out "$run"
+fi
+
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+drawn=$work/drawn kept=$work/kept
+harness report "$run" --brief --out "$drawn" >/dev/null
+mkdir -p "$kept/charts"
+cp "$run/run.json" "$kept"
+xz -9e <"$run/results.csv" >"$kept/results.csv.xz"
+
+# The page holds every chart itself. Its captions name files that are not kept.
+sed 's|<figcaption>[^<]*|<figcaption>|' "$drawn/report.html" >"$kept/report.html"
+
+# The Markdown keeps the first chart and those of all corpora. A heading waits for something under it.
+awk 'BEGIN { RS = ""; ORS = "\n\n" }
+    /^!\[/ && charts++ && !/\(charts\/(steps|repetitiveness)\.svg\)$/ { next }
+    /^#+ / { level = length($1); waiting[level] = $0; while (++level < 7) delete waiting[level]; next }
+    { for (level = 1; level < 7; level++) if (level in waiting) { print waiting[level]; delete waiting[level] }
+      print }' "$drawn/report.md" >"$kept/report.md"
+echo "[report.html](report.html) has the other charts." >>"$kept/report.md"
+
+grep -ohE '(published/|\]\()charts/[a-z0-9._-]+\.(svg|png)' "$kept/report.md" README.md docs/*.md |
+    sed 's|.*/||' | sort -u | while read -r chart; do
+    cp "$drawn/charts/$chart" "$kept/charts" || { echo "error: the manual links to $chart, which is not drawn" >&2; exit 1; }
+done
+
+bytes=$(($(find "$kept" -type f -exec cat {} + | wc -c)))
+if [ "$bytes" -ge "$most_bytes" ]; then
+    (cd "$kept" && wc -c report.* r*.xz run.json charts/*) >&2
+    echo "error: the report has $bytes bytes, and must stay under 2 MB. The run is in $run" >&2
+    exit 1
+fi
+mkdir -p reports
 rm -rf reports/published
-mv "$run" reports/published
+mv "$kept" reports/published
+echo "reports/published has $bytes bytes. The whole run is in $run"

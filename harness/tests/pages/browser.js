@@ -5,12 +5,13 @@ function expect(isTrue, what) {
 }
 
 const select = (selector, within = document) => [...within.querySelectorAll(selector)];
-const tableWith = heading => select(".table").find(box => select("th", box).some(th => th.textContent === heading));
+const isShown = node => node.getClientRects().length > 0;
+const tableWith = heading => select(".table").filter(isShown).find(box => select("th", box).some(th => th.textContent === heading));
 const headingOf = (box, name) => select("th", box).find(th => th.textContent === name);
 const columnOf = (box, name) => select("tbody tr", box).map(row => row.cells[headingOf(box, name).cellIndex].textContent);
 
 async function run(checks) {
-  for (const fold of select("details")) {
+  for (const fold of select("details:not([data-corpus], .toolbar *)")) {
     fold.open = true;
     fold.dispatchEvent(new Event("toggle"));
   }
@@ -21,7 +22,7 @@ async function run(checks) {
 }
 
 function enter(control, properties, event) {
-  Object.assign(control, properties).dispatchEvent(new Event(event));
+  Object.assign(control, properties).dispatchEvent(new Event(event, { bubbles: true }));
 }
 
 function sorts() {
@@ -62,13 +63,14 @@ function filters(jobs) {
 function showsFile(name, setups) {
   const box = tableWith("Input bytes");
   enter(box.querySelector("select"), { selectedIndex: 4 }, "change");
+  box.querySelector(".more").click();
   const files = columnOf(box, "File");
   expect(files.length === setups && files.every(file => file === name), `${name}, not ${files[0]}`);
 }
 
 function isLegible() {
   expect(select("svg").length > 0, "charts");
-  for (const svg of select("svg")) {
+  for (const svg of select("svg").filter(isShown)) {
     const frame = svg.getBoundingClientRect();
     const texts = select("text", svg).map(text => [text.textContent, text.getBoundingClientRect()]);
     texts.forEach(([text, a], at) => {
@@ -84,4 +86,53 @@ function isLegible() {
 function fitsPhone() {
   document.body.style.width = "360px";
   expect(document.body.scrollWidth <= 360, `no sideways scrolling, but ${document.body.scrollWidth} pixels`);
+  const edge = document.body.getBoundingClientRect().right;
+  const isWhole = cell => cell.getBoundingClientRect().right <= edge && cell.scrollWidth <= cell.clientWidth + 1;
+  expect(select("td").every(isWhole), "every cell whole");
+}
+
+function opensWithTheAnswer() {
+  const [words, chart] = select(".row > *").filter(isShown).map(node => node.getBoundingClientRect());
+  const ranking = tableWith("Rank").querySelector("tbody tr:nth-child(10)").getBoundingClientRect();
+  expect(words.bottom <= 720 && chart.bottom <= 720, `verdict and chart on the first screen: ${words.bottom}, ${chart.bottom}`);
+  expect(ranking.bottom <= 1440, "the ranking on the second");
+}
+
+// Each case has a corpus, three limits, and the answer and doubted setups of `harness choose`.
+function choosesAlike(cases) {
+  const picker = document.querySelector(".toolbar select");
+  for (const [name, values, best, doubted] of cases) {
+    enter(picker, { value: name }, "change");
+    expect(select("[data-corpus]").filter(isShown).map(pane => pane.dataset.corpus).join() === name, `only ${name}`);
+    select(".limits input").forEach((input, at) => enter(input, { value: values[at] ?? "" }, "input"));
+    const [said, doubts] = select(".limits output > *").map(node => node.textContent);
+    expect(said === (best ? `Choose ${best}.` : "No setup is within the limits."), `${best} at ${values}, not ${said}`);
+    expect(doubts.replace(/.*: |\.$/g, "") === doubted.join(", "), `doubts of ${doubted} at ${values}, not ${doubts}`);
+    expect(select(".chosen").filter(isShown).map(row => row.cells[1].textContent).join() === (best ?? ""), `the row of ${best}`);
+  }
+}
+
+function hidesAndIsolates() {
+  const drawn = () => new Set(select("svg [data-codec]").filter(isShown).map(mark => mark.dataset.codec));
+  const ranked = () => new Set(columnOf(tableWith("Rank"), "Setup").map(setup => setup.split(" ")[0]));
+  const all = ranked().size;
+  document.querySelector(".codecs [value=zstd]").click();
+  expect([drawn(), ranked()].every(codecs => !codecs.has("zstd") && codecs.has("ppm")), "zstd hidden");
+  document.querySelector(".codecs [aria-label='Only zstd']").click();
+  expect([drawn(), ranked()].every(codecs => [...codecs].join() === "zstd"), "zstd alone");
+  document.querySelector(".codecs > button").click();
+  expect(ranked().size === all && drawn().size === all, "all again");
+}
+
+function namesTheMarkPointedAt() {
+  const tip = document.querySelector(".tip");
+  const point = node => node.dispatchEvent(new PointerEvent("pointermove", { bubbles: true }));
+  const marks = select("svg [data-setup]").filter(mark => mark.querySelector("title"));
+  expect(marks.length > 0, "marks");
+  for (const mark of marks) {
+    point(mark);
+    expect(!tip.hidden && tip.textContent.includes(mark.dataset.setup), `${mark.dataset.setup} in ${tip.textContent}`);
+  }
+  point(document.body);
+  expect(tip.hidden, "no tip beside a mark");
 }

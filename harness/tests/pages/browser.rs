@@ -4,7 +4,9 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use crate::{harness, read, sample, sample_run};
+use serde_json::{Value, json};
+
+use crate::{attempt, harness, read, sample, sample_run};
 
 const DESKTOP: u32 = 1280;
 const PHONE: u32 = 390;
@@ -70,12 +72,56 @@ fn tables_sort_and_filter_with_no_error_or_request() {
     );
 }
 
+/// What `harness choose` says of each corpus, as cases for `choosesAlike`.
+fn choices(run: &Path, limits: [Option<f64>; 3]) -> Vec<Value> {
+    let flags = [("min-compress", "MB/s"), ("min-decompress", "MB/s"), ("max-memory", "MiB")];
+    let flag = |((name, unit), limit): ((&str, &str), Option<f64>)| {
+        Some(format!("--{name}={}{unit}", limit?))
+    };
+    let flags: Vec<String> = flags.into_iter().zip(limits).filter_map(flag).collect();
+    let args = ["choose", ".", "--format=json"].into_iter().chain(flags.iter().map(String::as_str));
+    let printed = attempt(run, &args.collect::<Vec<_>>()).stdout;
+    let case = |choice: &Value| {
+        let best = choice["codec"].as_str().zip(choice["params"].as_str());
+        let setup = |doubt: &Value| {
+            doubt.as_str().unwrap().split(' ').take(2).collect::<Vec<_>>().join(" ")
+        };
+        let mut doubted: Vec<String> =
+            choice["doubts"].as_array().unwrap().iter().map(setup).collect();
+        doubted.dedup();
+        json!([choice["corpus"], limits, best.map(|(a, b)| format!("{a} {b}")), doubted])
+    };
+    serde_json::from_slice::<Vec<Value>>(&printed).unwrap().iter().map(case).collect()
+}
+
+#[test]
+#[ignore = "needs chromium"]
+fn the_answer_comes_first_and_the_controls_agree_with_choose() {
+    let (run, other) = (sample_run(40, 3, ""), sample_run(26, 2, "2"));
+    let more = read(other.path(), "results.csv").split_once('\n').unwrap().1.to_owned();
+    fs::write(run.path().join("results.csv"), read(run.path(), "results.csv") + &more).unwrap();
+    harness(run.path(), &["report", ".", "--brief"]);
+
+    let mut random = fastrand::Rng::with_seed(16);
+    let mut limit =
+        |most: f64| (random.u8(..3) > 0).then(|| (most.powf(random.f64()) * 10.0).round() / 10.0);
+    let limits = (0..40).map(|_| [limit(900.0), limit(900.0), limit(60.0)]);
+    let limits = limits.filter(|limits| limits.iter().any(Option::is_some));
+    let cases: Vec<Value> = limits.flat_map(|limits| choices(run.path(), limits)).collect();
+    assert!(cases.iter().any(|it| it[2].is_null()) && cases.iter().any(|it| it[3][1].is_string()));
+    let script = format!(
+        "opensWithTheAnswer(); hidesAndIsolates(); namesTheMarkPointedAt(); choosesAlike({});",
+        json!(cases)
+    );
+    assert_passes(run.path(), "report.html", DESKTOP, &script);
+}
+
 #[test]
 #[ignore = "needs chromium"]
 fn names_with_markup_are_text_and_fit_a_phone() {
     let run = report(40, 4, sample::HOSTILE);
     let shown = sample::HOSTILE.replace('\n', "\\n").replace('\u{1b}', "\\u{1b}");
-    let name = serde_json::json!(format!("file3{shown}")).to_string().replace('<', "\\u003c");
+    let name = json!(format!("file3{shown}")).to_string().replace('<', "\\u003c");
     assert_passes(
         run.path(),
         "report.html",

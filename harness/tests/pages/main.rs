@@ -3,6 +3,8 @@
 mod browser;
 mod explain;
 mod history;
+mod paper;
+mod publish;
 mod report;
 mod sample;
 

@@ -20,7 +20,7 @@ fn every_chart_is_drawn_in_both_formats_and_alike_each_time() {
     let run = run.path();
     let printed = harness(run, &["report", "results.csv"]);
     assert!(
-        printed.contains("against best naive model")
+        printed.contains("gzip-cli against best built-in setup")
             && printed.ends_with("\nReport: ./report.html\n")
     );
     harness(run, &["report", ".", "--out", "again/here"]);

@@ -2,7 +2,7 @@
 // document, so a table of 100,000 rows stays quick.
 "use strict";
 
-const PAGE = 100;
+const PAGE = matchMedia("(max-width: 700px)").matches ? 10 : 100;
 const UNITS = { KiB: 2 ** 10, MiB: 2 ** 20, GiB: 2 ** 30, TiB: 2 ** 40, PiB: 2 ** 50, EiB: 2 ** 60, "µs": 1e3, ms: 1e6, s: 1e9 };
 const byName = new Intl.Collator("en", { numeric: true }).compare;
 

@@ -92,6 +92,8 @@ function update() {
   for (const mark of document.querySelectorAll("svg [data-codec]")) mark.classList.toggle("off", hiddenCodecs.has(mark.dataset.codec));
   for (const mark of corpus.pane.querySelectorAll("svg [data-setup]")) mark.classList.toggle("beyond", choice.beyond.has(mark.dataset.setup));
   view.redraws.forEach(redraw => redraw());
+  const [box, chosen] = [".scroll", ".chosen"].map(selector => corpus.ranking.querySelector(selector));
+  if (chosen) box.scrollTop = chosen.offsetTop - box.clientHeight / 3;
 }
 
 function pick(index) {
@@ -106,7 +108,12 @@ function pick(index) {
   update();
 }
 
-const picker = element("select", { onchange: () => pick(picker.selectedIndex) }, ...corpora.map(({ pane }) => new Option(pane.dataset.corpus)));
+function switchCorpus() {
+  pick(picker.selectedIndex);
+  if (corpus.pane.getBoundingClientRect().bottom < innerHeight / 2) scrollTo(0, 0);
+}
+
+const picker = element("select", { onchange: switchCorpus }, ...corpora.map(({ pane }) => new Option(pane.dataset.corpus)));
 const toolbar = element("div", { className: "toolbar" }, element("label", { hidden: corpora.length < 2 }, "Corpus ", picker), codecMenu);
 document.querySelector("main").prepend(toolbar);
 corpora[0].pane.after(...corpora.slice(1).map(it => it.pane));

@@ -121,10 +121,8 @@ fn pane(page: &mut Page, study: &Study<'_>, index: usize, verdict: &Verdict, ext
 
         page.push(Block::Heading("Behind the verdict".into()));
         verdict::cards(page, corpus);
-        page.push(Block::Notes(caveats::of_verdict(corpus)));
-        if index == 0 {
-            page.push(Block::Notes(caveats::of_times(study)));
-        }
+        let of_times = if index == 0 { caveats::of_times(study) } else { Vec::new() };
+        page.push(Block::Notes([caveats::of_verdict(corpus), of_times].concat()));
         if is_charted {
             plots::order(page, corpus);
             plots::trade_offs(page, corpus);

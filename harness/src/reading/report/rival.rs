@@ -1,8 +1,10 @@
 //! Whom a user's codec or a DAWG model is held against.
 
+use std::collections::BTreeSet;
+
 use super::comparison::Comparison;
 use super::study::{Corpus, Entry};
-use crate::results::Direction;
+use crate::results::{Direction, Setup};
 
 /// A kind of rival.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -143,6 +145,7 @@ pub(super) fn contests<'s, 'a>(corpus: &'s Corpus<'a>) -> Vec<Contest<'s, 'a>> {
         all.retain(|contest| contest.rival != Rival::PlainMixer);
     }
     // One setup may be the best of several kinds.
-    all.dedup_by(|b, a| b.rival.is_for_own() && a.pair.theirs.setup == b.pair.theirs.setup);
+    let mut seen: BTreeSet<&Setup> = BTreeSet::new();
+    all.retain(|contest| !contest.rival.is_for_own() || seen.insert(contest.pair.theirs.setup));
     all
 }

@@ -1,9 +1,11 @@
 //! The report's warnings, and the layout of every chart.
 
+mod own;
 mod repetitiveness;
 #[path = "../../../tests/pages/sample.rs"]
 mod sample;
 mod steps;
+mod terminal;
 mod verdict;
 
 use super::*;
@@ -49,9 +51,15 @@ fn failed(row: Row) -> Row {
 
 fn report(mut rows: Vec<Row>, info: Option<RunInfo>) -> String {
     rows.sort_by(|a, b| a.id.cmp(&b.id));
-    let page = compose(&Study::of(&Run { rows, info }));
+    let page = compose(&Study::of(&Run { rows, info }), Extent::Full);
     page.charts.iter().for_each(|chart| chart.figure.assert_legible());
     page.markdown("report")
+}
+
+/// What the terminal shows, as one line.
+fn terminal(mut rows: Vec<Row>) -> String {
+    rows.sort_by(|a, b| a.id.cmp(&b.id));
+    summary(&Run { rows, info: None }, false).split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 #[track_caller]
@@ -75,7 +83,7 @@ fn a_failure_never_wins_and_is_shown_even_on_a_prefix() {
         &[
             "On the t corpus, sound gives 4.000 bits per byte",
             "2 of 5 jobs failed",
-            "| – | quick | – | – | – | – | – | – | – | reference | failed on 1 file |",
+            "| – | quick | – | – | – | – | – | – | – |  | reference | failed on 1 file |",
             "| t\\@64 | a | sound | timeout | took 10m |",
         ],
     );

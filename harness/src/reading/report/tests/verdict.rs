@@ -4,13 +4,6 @@ use super::*;
 
 const PIC: &str = "0ec3a75089bb52342813496b17e51377bc9eba3cb519a444d67025354841d650";
 
-fn terminal(mut rows: Vec<Row>) -> String {
-    rows.sort_by(|a, b| a.id.cmp(&b.id));
-    let text = Verdict::of(&Study::of(&Run { rows, info: None }).corpora).plain();
-    assert!(text.lines().all(|line| line.chars().count() <= 100), "{text}");
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
-}
-
 #[test]
 fn it_gives_size_cost_and_files_against_each_rival() {
     let costly =
@@ -172,7 +165,7 @@ fn every_corpus_is_covered_and_untuned_data_leads_even_where_the_dawg_loses() {
             "20% smaller on the repetitive corpus (chosen for its repeats) and 1.0% smaller on \
              starter (tuned on).",
             "The models were tuned on starter. Sources like those of synthetic, with other seeds,",
-            "synthetic (generated) against itself, capped at 9 -99.0%",
+            "of generated data DAWG against itself, capped at 9: -99.0%",
         ],
     );
     assert_says(

@@ -24,7 +24,10 @@ pub(super) fn words(corpora: &[Corpus<'_>], all: &[Vec<Contest<'_, '_>>]) -> Opt
     let answer = format!(
         "Against the smallest built-in setup, the output of {name} is {}.{}",
         sizes(all, Rival::BuiltIn).0,
-        standing(corpus, &places)
+        standing(corpus, &places).map_or(String::new(), |it| match corpora.len() {
+            1 => format!(" {}{}.", it[..1].to_uppercase(), &it[1..]),
+            _ => format!(" On {}, {it}.", corpus.label()),
+        })
     );
     let qualifiers = (!places.is_empty()).then(|| reasons(first.pair.ours, &places));
     Some(Words { answer, cost: cost(first), qualifiers: qualifiers.into_iter().collect() })
@@ -35,7 +38,8 @@ fn places<'s, 'a>(corpus: &'s Corpus<'a>, entry: &Entry<'_>) -> Vec<Place<'s, 'a
 }
 
 /// Only a place on the front that is beyond doubt counts. `of_best` is of its smallest setup.
-fn standing(corpus: &Corpus<'_>, of_best: &[Place<'_, '_>]) -> String {
+fn standing(corpus: &Corpus<'_>, of_best: &[Place<'_, '_>]) -> Option<String> {
+    of_best.first()?;
     let front = Front::of(corpus);
     let own = || corpus.ranked.iter().filter(|entry| corpus.is_own(entry.rows[0]));
     let on_front = || own().filter(|entry| front.holds(entry.setup));
@@ -43,8 +47,7 @@ fn standing(corpus: &Corpus<'_>, of_best: &[Place<'_, '_>]) -> String {
         places(corpus, entry).iter().any(|it| it.beaten_by.is_none() && it.doubt.is_none())
     };
     let is_open = on_front().next().is_some() || of_best.iter().any(|it| it.doubt.is_some());
-    let standing = match (on_front().filter(is_sure).count() as u64, own().count() as u64) {
-        _ if of_best.is_empty() => return String::new(),
+    Some(match (on_front().filter(is_sure).count() as u64, own().count() as u64) {
         (0, _) if is_open => "whether it is on the front is uncertain".to_owned(),
         (0, _) => "it is not on the front".to_owned(),
         (_, 1) => "it is on the front".to_owned(),
@@ -52,15 +55,15 @@ fn standing(corpus: &Corpus<'_>, of_best: &[Place<'_, '_>]) -> String {
         (sure, all) => {
             format!("{} of its {} setups are clearly on the front", grouped(sure), grouped(all))
         }
-    };
-    format!(" On {}, {standing}.", corpus.label())
+    })
 }
 
 fn reasons(ours: &Entry<'_>, places: &[Place<'_, '_>]) -> String {
     let reason = |place: &Place<'_, '_>| {
         let who = place.beaten_by.map_or("nothing".to_owned(), Entry::label);
         let doubt = place.doubt.as_ref().map_or(String::new(), |doubt| format!(" ({doubt})"));
-        format!("by {who} in size and {}ion speed together{doubt}", place.way.name())
+        format!("{who} {}es as fast{doubt}", place.way.name())
     };
-    format!("{} is beaten {}.", ours.label(), listed(places.iter().map(reason).collect()))
+    let reasons: Vec<String> = places.iter().map(reason).collect();
+    format!("Of the setups no larger than {}, {}.", ours.label(), listed(reasons))
 }
