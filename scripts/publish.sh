@@ -25,12 +25,14 @@ xz -9e <"$run/results.csv" >"$kept/results.csv.xz"
 # The page holds every chart itself. Its captions name files that are not kept.
 sed 's|<figcaption>[^<]*|<figcaption>|' "$drawn/report.html" >"$kept/report.html"
 
-# The Markdown keeps the first chart and those of all corpora. A heading waits for something under it.
-awk 'BEGIN { RS = ""; ORS = "\n\n" }
-    /^!\[/ && charts++ && !/\(charts\/(steps|repetitiveness)\.svg\)$/ { next }
-    /^#+ / { level = length($1); waiting[level] = $0; while (++level < 7) delete waiting[level]; next }
-    { for (level = 1; level < 7; level++) if (level in waiting) { print waiting[level]; delete waiting[level] }
-      print }' "$drawn/report.md" >"$kept/report.md"
+# The Markdown keeps the first chart and those of all corpora. A section goes if it loses a chart and has no table.
+awk 'function flush() { if (has_table || !lost) printf "%s", text; text = ""; has_table = lost = 0 }
+    BEGIN { RS = "" }
+    /^## / { flush() }
+    /^!\[/ && charts++ && !/\(charts\/(steps|repetitiveness)\.svg\)$/ { lost = 1; next }
+    /^\|/ { has_table = 1 }
+    { text = text $0 "\n\n" }
+    END { flush() }' "$drawn/report.md" >"$kept/report.md"
 echo "[report.html](report.html) has the other charts." >>"$kept/report.md"
 
 grep -ohE '(published/|\]\()charts/[a-z0-9._-]+\.(svg|png)' "$kept/report.md" README.md docs/*.md |

@@ -107,8 +107,10 @@ fn the_answer_comes_first_and_the_controls_agree_with_choose() {
         |most: f64| (random.u8(..3) > 0).then(|| (most.powf(random.f64()) * 10.0).round() / 10.0);
     let limits = (0..40).map(|_| [limit(900.0), limit(900.0), limit(60.0)]);
     let limits = limits.filter(|limits| limits.iter().any(Option::is_some));
+    let limits = limits.chain([[Some(9000.0), None, None]]);
     let cases: Vec<Value> = limits.flat_map(|limits| choices(run.path(), limits)).collect();
-    assert!(cases.iter().any(|it| it[2].is_null()) && cases.iter().any(|it| it[3][1].is_string()));
+    assert!(cases.iter().any(|it| it[2].is_null()), "none without a choice");
+    assert!(cases.iter().filter(|it| it[3][0].is_string()).count() > 5, "few doubts");
     let script = format!(
         "opensWithTheAnswer(); hidesAndIsolates(); namesTheMarkPointedAt(); choosesAlike({});",
         json!(cases)

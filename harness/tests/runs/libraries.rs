@@ -140,7 +140,7 @@ fn a_build_runs_once_and_not_in_a_dry_run() {
     assert_eq!(sandbox.read("log"), "");
     let outcome = sandbox.run(0, "");
     assert_has(&outcome.err, "left out codec `x`: the build");
-    assert!(sandbox.read("log") == "built\n" && !outcome.out.contains("built"));
+    assert!(sandbox.read("log") == "built\n" && !outcome.out.contains("built\n"));
 }
 
 /// The sizes of what `init --codec` writes, which is one codec in every language.

@@ -108,7 +108,7 @@ fn one_shot_times_are_never_held_against_times_with_reuse() {
     let merged = sandbox.expect(0, "merge old other --out both");
     assert_has(&merged.err, "One-shot times");
     assert_eq!(
-        merged.out.lines().find(|line| line.contains("zstd")).unwrap().matches('–').count(),
+        merged.out.lines().rfind(|line| line.contains("zstd")).unwrap().matches('–').count(),
         2
     );
     assert_has(&sandbox.read("both/report.md"), "One-shot times");
