@@ -44,6 +44,16 @@ pub(crate) trait Method: Send + Sync {
     fn tokens(&self, _input: &[u8]) -> Option<Vec<Token>> {
         None
     }
+
+    /// See [`Codec::legend`].
+    fn legend(&self) -> Option<String> {
+        None
+    }
+
+    /// See [`Codec::code_table`].
+    fn code_table<'a>(&self, _input: &'a [u8]) -> Option<Vec<CodeWord<'a>>> {
+        None
+    }
 }
 
 /// A forecast for one pass in the costlier direction. It schedules jobs and is never a result.
@@ -70,6 +80,20 @@ pub struct Token {
     pub covers: usize,
     /// The token as a textbook prints it, such as `(3,5,b)`, in printable ASCII.
     pub text: String,
+}
+
+/// One entry of a prefix code.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CodeWord<'a> {
+    /// A byte of the input, or a block of them.
+    pub symbol: &'a [u8],
+    /// How often it is sent.
+    pub count: u32,
+    /// The word is the low `length` bits of this, sent from the highest.
+    pub bits: u64,
+    /// The word's length in bits.
+    pub length: u32,
 }
 
 /// A codec ready to run, from [`Spec::configure`](crate::Spec::configure).
@@ -160,6 +184,16 @@ impl Codec {
     /// The parse that a dictionary or run-length codec sends; `None` from other codecs.
     pub fn tokens(&self, input: &[u8]) -> Option<Vec<Token>> {
         self.method.tokens(self.admit(input)?)
+    }
+
+    /// How to read its [`Self::tokens`], in a few sentences; `None` if it has none.
+    pub fn legend(&self) -> Option<String> {
+        self.method.legend()
+    }
+
+    /// The one prefix code that it sends all of `input` in, by symbol; `None` from other codecs.
+    pub fn code_table<'a>(&self, input: &'a [u8]) -> Option<Vec<CodeWord<'a>>> {
+        self.method.code_table(self.admit(input)?)
     }
 
     fn admit<'a>(&self, input: &'a [u8]) -> Option<&'a [u8]> {

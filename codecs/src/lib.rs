@@ -33,7 +33,7 @@ mod suggest;
 mod textbook;
 mod training;
 
-pub use codec::{Codec, Estimate, Token};
+pub use codec::{CodeWord, Codec, Estimate, Token};
 pub use error::{ConfigError, Error};
 pub use filter::Filter;
 pub use instance::{Instance, Role};

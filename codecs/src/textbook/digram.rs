@@ -221,6 +221,12 @@ impl Coder for Digram {
         });
         Some(tokens)
     }
+
+    fn legend(&self) -> Option<String> {
+        let legend: &str = "Each token is a one-byte code: (byte,byte) for a pair in the dictionary, and (byte) \
+             for a single byte in it. (escape,byte) is a byte with no entry, and takes two.";
+        Some(legend.into())
+    }
 }
 
 #[cfg(test)]

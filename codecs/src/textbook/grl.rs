@@ -148,6 +148,13 @@ impl Coder for Grl {
         });
         Some(tokens)
     }
+
+    fn legend(&self) -> Option<String> {
+        let legend: &str = "(right,byte): that many predictions in a row were right, and then this byte came \
+             instead. The prediction is the byte that followed the first occurrence of the \
+             longest suffix seen before. A last (right) has no byte.";
+        Some(legend.into())
+    }
 }
 
 #[cfg(test)]

@@ -7,6 +7,7 @@ mod definitions;
 mod examples;
 mod exchange;
 mod heap;
+mod legends;
 mod limits;
 mod paper;
 mod sources;

@@ -5,7 +5,7 @@
 //! than one byte needs its alphabet sent too: see [`super::huffman_blocks`].
 
 use super::huffman_blocks::BlockHuffman;
-use crate::codec::Estimate;
+use crate::codec::{CodeWord, Estimate};
 use crate::error::Error;
 use crate::param::Param;
 use crate::registry::{Family, Spec};
@@ -61,5 +61,9 @@ impl Coder for Huffman {
 
     fn estimate(&self, input_bytes: u64) -> Estimate {
         Estimate::new(input_bytes, 4, 64 << 10)
+    }
+
+    fn code_table<'a>(&self, input: &'a [u8]) -> Option<Vec<CodeWord<'a>>> {
+        Some(prefix::table(input, 1, prefix::huffman_words))
     }
 }

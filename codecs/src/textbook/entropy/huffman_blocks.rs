@@ -11,7 +11,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::codec::Estimate;
+use crate::codec::{CodeWord, Estimate};
 use crate::error::Error;
 use crate::textbook::parts::bits::{BitReader, BitWriter};
 use crate::textbook::parts::coder::Coder;
@@ -111,5 +111,9 @@ impl Coder for BlockHuffman {
         // A hash table at its emptiest, and the list; or the decoder's alphabet while it doubles.
         let alphabet: u64 = symbols * (3 * block).max(80);
         Estimate::new(input_bytes, 40, alphabet + prefix::memory(symbols))
+    }
+
+    fn code_table<'a>(&self, input: &'a [u8]) -> Option<Vec<CodeWord<'a>>> {
+        Some(prefix::table(input, self.block, prefix::huffman_words))
     }
 }

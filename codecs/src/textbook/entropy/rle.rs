@@ -87,4 +87,11 @@ impl Coder for Rle {
         });
         Some(tokens)
     }
+
+    fn legend(&self) -> Option<String> {
+        let legend: &str = "(repeats,byte): the current byte comes that many more times, and then this byte \
+             follows and becomes the current one. At the start the current byte is a. The last \
+             pair names the current byte again, which marks the end and adds nothing.";
+        Some(legend.into())
+    }
 }

@@ -5,7 +5,7 @@
 //! Stream: the length, the number of counts in Elias gamma, each count in Elias delta, then a word
 //! for each byte.
 
-use crate::codec::Estimate;
+use crate::codec::{CodeWord, Estimate};
 use crate::error::Error;
 use crate::registry::{Family, Spec};
 use crate::textbook::parts::bits::{BitReader, width_for};
@@ -78,6 +78,10 @@ impl Coder for Sfe {
 
     fn estimate(&self, input_bytes: u64) -> Estimate {
         Estimate::new(input_bytes, 4, 64 << 10)
+    }
+
+    fn code_table<'a>(&self, input: &'a [u8]) -> Option<Vec<CodeWord<'a>>> {
+        Some(prefix::table(input, 1, words))
     }
 }
 

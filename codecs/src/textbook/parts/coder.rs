@@ -1,6 +1,6 @@
 //! What makes a textbook coder a codec: an instance that owns its tables from one block to the next.
 
-use crate::codec::{Estimate, Method, Token};
+use crate::codec::{CodeWord, Estimate, Method, Token};
 use crate::error::Error;
 use crate::instance::{self, Decode, Encode, Opened, Role};
 
@@ -29,6 +29,16 @@ pub(crate) trait Coder: Send + Sync {
     fn tokens(&self, _input: &[u8]) -> Option<Vec<Token>> {
         None
     }
+
+    /// See [`Codec::legend`](crate::Codec::legend). A coder that has tokens must have one.
+    fn legend(&self) -> Option<String> {
+        None
+    }
+
+    /// See [`Codec::code_table`](crate::Codec::code_table).
+    fn code_table<'a>(&self, _input: &'a [u8]) -> Option<Vec<CodeWord<'a>>> {
+        None
+    }
 }
 
 impl<C: Coder> Method for C {
@@ -49,6 +59,14 @@ impl<C: Coder> Method for C {
 
     fn tokens(&self, input: &[u8]) -> Option<Vec<Token>> {
         Coder::tokens(self, input)
+    }
+
+    fn legend(&self) -> Option<String> {
+        Coder::legend(self)
+    }
+
+    fn code_table<'a>(&self, input: &'a [u8]) -> Option<Vec<CodeWord<'a>>> {
+        Coder::code_table(self, input)
     }
 }
 

@@ -5,10 +5,11 @@
 //! No length is capped: counts that total under 2^35 cannot make a word of more than 50 bits.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeMap, BinaryHeap};
 
 use super::bits::{BitReader, BitWriter, MAX_WIDTH};
 use super::integers::Code;
+use crate::codec::CodeWord;
 use crate::error::Error;
 
 /// Words up to this long decode by one look-up, in a table that fits the first-level cache.
@@ -145,6 +146,29 @@ pub(crate) fn count_bytes(bytes: &[u8]) -> Vec<u32> {
     let total = |byte: usize| tallies.iter().map(|tally| tally[byte]).sum::<u32>();
     let end = (0..256).rfind(|&byte| total(byte) > 0).map_or(0, |highest| highest + 1);
     (0..end).map(total).collect()
+}
+
+/// The code that `make` gives for the counts of the input's whole blocks.
+pub(crate) fn table(
+    input: &[u8],
+    block: usize,
+    make: fn(&[u32]) -> Vec<Word>,
+) -> Vec<CodeWord<'_>> {
+    let mut counts: BTreeMap<&[u8], u32> = BTreeMap::new();
+    input.chunks_exact(block).for_each(|symbol| *counts.entry(symbol).or_default() += 1);
+    let words: Vec<Word> = make(&counts.values().copied().collect::<Vec<_>>());
+    let entry = |((symbol, count), Word { fraction, length })| CodeWord {
+        symbol,
+        count,
+        bits: fraction >> (64 - length),
+        length,
+    };
+    counts.into_iter().zip(words).map(entry).collect()
+}
+
+/// The words that [`Encoder::send_huffman`] uses.
+pub(crate) fn huffman_words(counts: &[u32]) -> Vec<Word> {
+    canonical(&huffman_lengths(counts)).expect("Huffman's fit")
 }
 
 /// Huffman's algorithm: join the two lightest trees until one is left. A lone symbol gets one bit.

@@ -24,6 +24,14 @@ pub(super) fn capacity(settings: &Settings) -> usize {
     1 << settings.int::<u32>("bits")
 }
 
+/// For tokens that are phrase numbers, of which `first` is the first to be learnt.
+pub(super) fn lzw_legend(first: usize) -> String {
+    format!(
+        "Each token is a phrase's number. 0 to 255 are the single bytes, so 97 is a. A token's \
+         phrase and the byte after it make a new phrase, numbered from {first}."
+    )
+}
+
 /// For a dictionary that is not rebuilt.
 pub(super) const RESET_OR_FREEZE: Param = Param::choice(
     "when_full",

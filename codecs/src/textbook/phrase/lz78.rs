@@ -82,4 +82,11 @@ impl Coder for Lz78 {
         };
         Some(self.parse(&mut Trie::default(), input).map(show).collect())
     }
+
+    fn legend(&self) -> Option<String> {
+        let legend: &str = "(phrase,byte): the phrase of that number, and then the byte. Together they are the \
+             next phrase: the first token makes phrase 1, and phrase 0 is empty. A last (phrase) \
+             has no byte.";
+        Some(legend.into())
+    }
 }

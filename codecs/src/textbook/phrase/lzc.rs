@@ -10,7 +10,7 @@
 //! The decoder obeys the header, whatever `max_bits` is. Tools disagree on 9-bit streams; here
 //! their codes stay 9 bits wide.
 
-use super::dictionary::{Parser, Phrase, Rules, Table, WhenFull};
+use super::dictionary::{Parser, Phrase, Rules, Table, WhenFull, lzw_legend};
 use super::lzw;
 use super::trie::Trie;
 use crate::codec::{Estimate, Token};
@@ -181,5 +181,9 @@ impl Coder for Lzc {
             tokens.push(if code == CLEAR { token(0, "CLEAR") } else { token(covers, code) });
         });
         Some(tokens)
+    }
+
+    fn legend(&self) -> Option<String> {
+        Some(lzw_legend(257) + " CLEAR, which is 256, empties a full dictionary.")
     }
 }

@@ -231,4 +231,11 @@ impl Coder for Lzfg {
         });
         Some(tokens)
     }
+
+    fn legend(&self) -> Option<String> {
+        let legend: &str = "(literal,byte,...): bytes sent as they are. (copy,length,back): copy length bytes \
+             from the start of the phrase that is back phrases ago. Each copy is a phrase, and so \
+             is each literal byte.";
+        Some(legend.into())
+    }
 }

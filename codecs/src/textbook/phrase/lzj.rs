@@ -188,4 +188,11 @@ impl Coder for Lzj {
                 .collect(),
         )
     }
+
+    fn legend(&self) -> Option<String> {
+        let legend: &str = "Each token is a string's number. 0 to 255 are the single bytes, so 97 is a. Every \
+             longer substring of the earlier text, up to max_length bytes, is numbered from 256 \
+             as it first ends, the shortest first.";
+        Some(legend.into())
+    }
 }

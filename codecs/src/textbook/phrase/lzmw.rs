@@ -106,4 +106,10 @@ impl Coder for Lzmw {
         });
         Some(tokens)
     }
+
+    fn legend(&self) -> Option<String> {
+        let legend: &str = "Each token is a phrase's number. 0 to 255 are the single bytes, so 97 is a. The \
+             phrases of each two tokens in a row, joined, make a new phrase, numbered from 256.";
+        Some(legend.into())
+    }
 }

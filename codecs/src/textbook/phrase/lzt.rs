@@ -7,7 +7,7 @@
 //!
 //! Stream: the length, then phrase numbers, phased in over the numbers in use.
 
-use super::dictionary::{bits_param, capacity};
+use super::dictionary::{bits_param, capacity, lzw_legend};
 use super::trie::Trie;
 use crate::codec::{Estimate, Token};
 use crate::error::Error;
@@ -171,5 +171,12 @@ impl Coder for Lzt {
             tokens.push(token(length, number))
         });
         Some(tokens)
+    }
+
+    fn legend(&self) -> Option<String> {
+        Some(
+            lzw_legend(256)
+                + " In a full dictionary, it takes the number of the phrase least recently used.",
+        )
     }
 }

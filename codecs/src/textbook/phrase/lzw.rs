@@ -7,7 +7,7 @@
 //! Welch froze a full dictionary. The default here is to reset it, as GIF and TIFF encoders do,
 //! since a frozen one never recovers from a change of subject.
 
-use super::dictionary::{HUFFMAN, Parser, Rules, Table, WHEN_FULL, bits_param};
+use super::dictionary::{HUFFMAN, Parser, Rules, Table, WHEN_FULL, bits_param, lzw_legend};
 use super::trie::Trie;
 use crate::codec::{Estimate, Token};
 use crate::error::Error;
@@ -88,6 +88,10 @@ impl Coder for Lzw {
                 .map(|p| token(p.length, p.number))
                 .collect(),
         )
+    }
+
+    fn legend(&self) -> Option<String> {
+        Some(lzw_legend(256))
     }
 }
 

@@ -203,6 +203,14 @@ impl Coder for BinaryLzw {
         });
         Some(tokens)
     }
+
+    fn legend(&self) -> Option<String> {
+        let legend: &str = "Each token is the label of a phrase of bits, read from each byte's high bit. At the \
+             start the phrases are 0 and 1. A phrase that is sent splits in two: with a 0 added \
+             it keeps its label, and with a 1 it takes the next. A token's input is the bytes \
+             that it completes, often none.";
+        Some(legend.into())
+    }
 }
 
 #[cfg(test)]

@@ -89,6 +89,9 @@ impl Pairs {
         })
     }
 
+    pub(super) const LEGEND: &str = "(length,distance): copy length bytes from distance bytes back. (0,byte) is a byte with \
+         no match.";
+
     pub(super) fn token(item: Item) -> Token {
         match item {
             Item::Literal(byte) => token(1, format!("(0,{})", Symbol(byte))),
@@ -125,5 +128,9 @@ impl Coder for Lz1 {
 
     fn tokens(&self, input: &[u8]) -> Option<Vec<Token>> {
         Some(items(input, Nearest::default().start(input)).map(Pairs::token).collect())
+    }
+
+    fn legend(&self) -> Option<String> {
+        Some(Pairs::LEGEND.into())
     }
 }

@@ -62,4 +62,8 @@ impl Coder for Lz2 {
             items(input, self.window.finder(&mut Chains::new(), input)).map(Pairs::token).collect(),
         )
     }
+
+    fn legend(&self) -> Option<String> {
+        Some(Pairs::LEGEND.into())
+    }
 }

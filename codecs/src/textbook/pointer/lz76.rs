@@ -70,4 +70,10 @@ impl Coder for Lz76 {
                 .collect(),
         )
     }
+
+    fn legend(&self) -> Option<String> {
+        let legend: &str = "(index,length,byte): copy length bytes from that index of the text, whose first byte \
+             is 1, and then add the byte. (0,0,byte) copies nothing.";
+        Some(legend.into())
+    }
 }

@@ -109,4 +109,14 @@ impl Coder for Lz77 {
         });
         Some(tokens)
     }
+
+    fn legend(&self) -> Option<String> {
+        let newest: usize = self.0.size - 1;
+        Some(format!(
+            "(position,length,byte): copy length bytes from that position of the window, and then \
+             add the byte. Position 0 is the oldest, and {newest} is the byte just before. The \
+             window starts full of the text's first byte, which is sent ahead, so even the first \
+             token can copy it from {newest}. (0,0,byte) copies nothing."
+        ))
+    }
 }

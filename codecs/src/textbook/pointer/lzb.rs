@@ -88,4 +88,8 @@ impl Coder for Lzb {
     fn tokens(&self, input: &[u8]) -> Option<Vec<Token>> {
         Some(items(input, self.0.finder(&mut Chains::new(), input)).map(Item::token).collect())
     }
+
+    fn legend(&self) -> Option<String> {
+        Some(Item::LEGEND.into())
+    }
 }

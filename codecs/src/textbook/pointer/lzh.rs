@@ -155,6 +155,10 @@ impl Coder for Lzh {
     fn tokens(&self, input: &[u8]) -> Option<Vec<Token>> {
         Some(items(input, self.0.finder(&mut Chains::new(), input)).map(Item::token).collect())
     }
+
+    fn legend(&self) -> Option<String> {
+        Some(Item::LEGEND.into())
+    }
 }
 
 #[cfg(test)]

@@ -64,4 +64,10 @@ impl Coder for Lzr {
                 .collect(),
         )
     }
+
+    fn legend(&self) -> Option<String> {
+        let legend: &str = "(distance,length,byte): copy length bytes from distance bytes back, and then add the \
+             byte. (0,0,byte) copies nothing.";
+        Some(legend.into())
+    }
 }

@@ -91,4 +91,8 @@ impl Coder for Lzss {
     fn tokens(&self, input: &[u8]) -> Option<Vec<Token>> {
         Some(items(input, self.window.finder(&mut Chains::new(), input)).map(Item::token).collect())
     }
+
+    fn legend(&self) -> Option<String> {
+        Some(Item::LEGEND.into())
+    }
 }

@@ -58,6 +58,9 @@ pub(super) enum Item {
 }
 
 impl Item {
+    pub(super) const LEGEND: &str = "(distance,length): copy length bytes from distance bytes back. A byte on its own is sent \
+         as it is.";
+
     pub(super) fn covers(self) -> usize {
         match self {
             Self::Literal(_) => 1,

@@ -94,6 +94,12 @@ impl Coder for Recurrence {
         };
         Some(self.parse(&mut Chain::default(), input).map(show).collect())
     }
+
+    fn legend(&self) -> Option<String> {
+        let legend: &str = "Each token is one block. (distance): the block last occurred that many bytes back. \
+             (0,byte,...) spells out a new block, or a short last one.";
+        Some(legend.into())
+    }
 }
 
 #[cfg(test)]

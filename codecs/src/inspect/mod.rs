@@ -1,8 +1,11 @@
-//! A look inside the DAWG, for explaining and drawing it.
+//! A look inside the DAWG, and at its naive rival, for explaining and drawing them.
 //!
-//! Both functions build the whole graph, at up to 70 bytes for each byte of text, and read no more
-//! than the first [`MAX_TEXT`] bytes.
+//! [`tail_lengths`] and [`graph`] build the whole graph, at up to 70 bytes for each byte of text, and
+//! read no more than the first [`MAX_TEXT`] bytes.
 
+mod naive;
+
+pub use self::naive::{Fit, markov_fits};
 use crate::dawg::{Dawg, NodeId};
 
 /// The longest text that is read whole, in bytes.
