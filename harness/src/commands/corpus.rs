@@ -99,9 +99,9 @@ fn resolve(name: &str) -> Result<Option<Listed>> {
     let path = Path::new(name);
     match config::known_corpus(name) {
         Ok((_, Origin::Listed { manifest, .. })) => Ok(Some((manifest, Store::from_env()))),
-        Ok(_) => Ok(None),
+        Ok(_) if !path.is_file() || config::reserved_corpus(name).is_some() => Ok(None),
         Err(unknown) if !path.is_file() && path.extension().is_none() => Err(unknown),
-        Err(_) => Ok(Some((config::read_manifest(path)?, config::store_beside(Some(path))))),
+        _ => Ok(Some((config::read_manifest(path)?, config::store_beside(Some(path))))),
     }
 }
 

@@ -159,6 +159,14 @@ pub(crate) fn known_corpus(name: &str) -> Result<(String, Origin)> {
     bail!("unknown corpus `{}`; {advice}", printable(name))
 }
 
+/// A known corpus whose name a user's own data may not take.
+///
+/// Users had corpora named `repetitive` before there was a built-in one, and their results must still
+/// line up. Reports know the built-in files by their content.
+pub(crate) fn reserved_corpus(name: &str) -> Option<Origin> {
+    known_corpus(name).ok().filter(|(name, _)| name != "repetitive").map(|(_, origin)| origin)
+}
+
 /// A user's own manifest.
 pub(crate) fn read_manifest(path: &Path) -> Result<Manifest> {
     // A manifest has a line for each file, so it may be far longer than a config.

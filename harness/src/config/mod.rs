@@ -22,7 +22,9 @@ use field::{Field, Source, Table};
 
 pub(crate) use codec::{CodecArg, CodecEntry, Engine};
 pub(crate) use command::{Commands, Template, substitute};
-pub(crate) use corpus::{CorpusEntry, Origin, known_corpus, read_manifest, store_beside};
+pub(crate) use corpus::{
+    CorpusEntry, Origin, known_corpus, read_manifest, reserved_corpus, store_beside,
+};
 pub(crate) use glob::Glob;
 pub(crate) use params::{Assignment, Extras, configure, params_text, takes_dictionary};
 pub(crate) use records::{Records, Share, Train};

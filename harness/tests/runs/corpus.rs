@@ -184,3 +184,34 @@ fn the_list_tells_an_absent_corpus_from_an_altered_one() {
         assert_has(list.lines().find(|line| line.starts_with(name)).unwrap(), state);
     }
 }
+
+#[test]
+fn a_users_own_repetitive_keeps_its_name_and_is_not_taken_for_the_built_in_one() {
+    let sandbox = Sandbox::new();
+    let codecs: String = library("grl", "") + &library("arith", "");
+    let run = |corpus: &str, out: &str| {
+        let entry: String = format!("[[corpus]]\nname = 'repetitive'\n{corpus}\n");
+        sandbox.write("c.toml", format!("{SINGLE_PASS}{entry}{codecs}"));
+        let said: String = sandbox.expect(0, &format!("c.toml --out {out}")).out;
+        let said: String = said.split_whitespace().collect::<Vec<_>>().join(" ");
+        let name: String = sandbox.table(&format!("{out}/results.csv"))[0]["corpus"].clone();
+        (name, said.contains("chosen for its repeats"))
+    };
+    sandbox.write("repetitive/translations.txt", TEXT);
+    assert_eq!(run("paths = ['repetitive']", "own"), ("repetitive".into(), false));
+    let share: &str = "files = ['translations.txt']\ntrain = '99%'";
+    assert_eq!(run(share, "built-in"), ("repetitive-part".into(), true));
+
+    for (flag, name) in [("", "files"), ("--separate", "repetitive")] {
+        sandbox
+            .expect(0, &format!("bench -c store repetitive {flag} --no-report --out {name}-run"));
+        let rows = sandbox.table(&format!("{name}-run/results.csv"));
+        assert_eq!((rows.len(), &*rows[0]["corpus"]), (1, name));
+    }
+
+    sandbox.write("tiny/lines", LINES);
+    manifest(&sandbox, "http://localhost");
+    fs::remove_dir_all(sandbox.path("repetitive")).unwrap();
+    fs::rename(sandbox.path("tiny.toml"), sandbox.path("repetitive")).unwrap();
+    assert_has(&sandbox.expect(0, "corpus verify repetitive").out, "tiny");
+}

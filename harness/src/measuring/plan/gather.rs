@@ -126,10 +126,10 @@ fn drop_own_output(corpus: &mut Corpus, out: &Path) {
 fn label(entry: &CorpusEntry, corpus: &Corpus, notes: &mut Vec<String>) -> String {
     let [plain, part, local] = possible_labels(entry);
     let is_part = !entry.files.is_empty() || matches!(entry.train, Some(Train::Share(_)));
-    match (&entry.origin, config::known_corpus(&entry.name)) {
+    match (&entry.origin, config::reserved_corpus(&entry.name)) {
         (Origin::BuiltIn {} | Origin::Listed { path: None, .. }, _) if is_part => part,
-        (Origin::BuiltIn {} | Origin::Listed { path: None, .. }, _) | (_, Err(_)) => plain,
-        (_, Ok((_, known))) => {
+        (Origin::BuiltIn {} | Origin::Listed { path: None, .. }, _) | (_, None) => plain,
+        (_, Some(known)) => {
             match difference(&known, corpus) {
                 None if matches!(entry.train, Some(Train::Share(_))) => part,
                 None => plain,

@@ -32,6 +32,16 @@ const TUNED_FILES: [(&str, &str); 23] = [
     ("735a3bd160d93956", "starter/source.rs"),
 ];
 
+/// The same for the built-in `repetitive`, whose name a user's corpus may have too. The last is its
+/// files end to end, as `records = "files"` takes them.
+const REPETITIVE_FILES: [(&str, &str); 5] = [
+    ("cea1bfb69ad8c4a9", "docs-history.md"),
+    ("7d1999d30adf6e46", "parallel-verses.txt"),
+    ("5f82433debf88b46", "source-history.rs"),
+    ("80ad985f567a1736", "translations.txt"),
+    ("092689508300a352", "(all files)"),
+];
+
 /// How much a result on a corpus says about other data, most first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Data {
@@ -45,13 +55,14 @@ pub(super) enum Data {
 impl Data {
     pub(super) fn of(corpus: &str, rows: &[&Row]) -> Self {
         let origin: &str = &origin(corpus);
-        let mut read = rows.iter().filter(|row| !row.input_sha256.is_empty()).peekable();
-        let is_copied = read.peek().is_some() && read.all(|row| tuned_original(row).is_some());
+        let read = || rows.iter().filter(|row| !row.input_sha256.is_empty());
+        let every = |test: fn(&Row) -> bool| read().next().is_some() && read().all(|row| test(row));
+        let is_copied: bool = every(|row| tuned_original(row).is_some());
         if GENERATED.contains(&origin) || rows.iter().any(|row| row.entropy_rate.is_some()) {
             Self::Generated
         } else if TUNED_CORPORA.contains(&origin) || is_copied {
             Self::TunedOn
-        } else if origin == "repetitive" {
+        } else if every(is_repetitive) {
             Self::Repetitive
         } else {
             Self::Real
@@ -72,6 +83,14 @@ impl Data {
 /// Part of a corpus, or an altered copy, is data of the same kind.
 pub(super) fn origin(corpus: &str) -> String {
     corpus.trim_end_matches("-part").trim_end_matches("-local").to_lowercase()
+}
+
+/// Training on a share of a file changes its sum. Only the built-in corpus is then marked `-part`.
+fn is_repetitive(row: &Row) -> bool {
+    REPETITIVE_FILES.iter().any(|&(hash, name)| {
+        row.input_sha256.starts_with(hash)
+            || row.id.corpus == "repetitive-part" && row.id.file == name
+    })
 }
 
 /// The tuned-on file that has the same bytes as this row's input.
@@ -99,5 +118,17 @@ mod tests {
         });
         let listed = TUNED_FILES.map(|(hash, name)| (hash.to_owned(), name.to_owned()));
         assert_eq!(calgary.chain(starter).collect::<Vec<_>>(), listed);
+    }
+
+    #[test]
+    fn the_hashes_are_those_of_repetitive() {
+        let (mut all, mut found) = (Sha256::new(), Vec::new());
+        for file in corpora::built_in("repetitive").unwrap().files {
+            let corpora::Content::Memory(bytes) = file.content else { panic!("it is built in") };
+            all.update(&bytes);
+            found.push((crate::text::hex(&Sha256::digest(&bytes)[..8]), file.name));
+        }
+        found.push((crate::text::hex(&all.finalize()[..8]), "(all files)".to_owned()));
+        assert_eq!(found, REPETITIVE_FILES.map(|(hash, name)| (hash.to_owned(), name.to_owned())));
     }
 }

@@ -157,8 +157,9 @@ fn every_corpus_is_covered_and_untuned_data_leads_even_where_the_dawg_loses() {
         let control = ("dawg-ppm max_order=9", [500; 2]);
         jobs(name, &[("dawg-ppm", [dawg; 2]), control, ("markov", [900; 2])])
     };
-    let built_in =
-        [corpus("synthetic", 5), corpus("starter", 495), corpus("repetitive", 400)].concat();
+    let mut repetitive = corpus("repetitive", 400);
+    repetitive.iter_mut().for_each(|row| row.input_sha256 = "80ad985f567a1736".into());
+    let built_in = [corpus("synthetic", 5), corpus("starter", 495), repetitive].concat();
     assert_says(
         &terminal(built_in.clone()),
         &[
