@@ -146,7 +146,10 @@ fn history_and_explain_pages_are_sound() {
     let run = sample_run(13, 2, sample::HOSTILE);
     harness(run.path(), &["history", ".", ".", "--out", "."]);
     harness(run.path(), &["explain", "results.csv", "-c", "ppm", "-c", "arith", "--out", "."]);
-    for page in ["history.html", "explain.html"] {
+    let short =
+        ["explain", "--text", "<a b>\r\n<a b>", "-c", "lz77", "-c", "huffman", "--out", "s"];
+    harness(run.path(), &short);
+    for page in ["history.html", "explain.html", "s/explain.html"] {
         assert_passes(run.path(), page, PHONE, "isLegible(); fitsPhone();");
     }
 }

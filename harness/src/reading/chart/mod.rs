@@ -4,6 +4,7 @@
 //! [`Figure`], a list of marks in which no two pieces of text touch, and plotters paints that as SVG
 //! and as PNG.
 
+mod automaton;
 mod axis;
 mod figure;
 mod folder;
@@ -18,6 +19,7 @@ mod scatter;
 mod svg;
 mod waterfall;
 
+pub(crate) use automaton::{Automaton, State};
 pub(crate) use axis::Axis;
 pub(crate) use figure::Figure;
 pub(crate) use folder::{Chart, file_stem, save_all};

@@ -107,9 +107,9 @@ pub(super) fn by_tail(page: &mut Page, name: &str, input: &[u8], models: &[Model
         (0..).map(f64::from).zip(groups.iter().map(|group| group.shortest.to_string())).collect();
     let x = Axis::linear("Tail length, bytes (from this up to the next)").with_ticks(ticks);
 
-    let mut headings = vec![">Tail".to_owned(), ">Input bytes".to_owned()];
-    headings.extend(models.iter().map(|model| format!(">{}", model.label)));
-    headings.extend((models.len() > 1).then(|| ">Bytes saved".to_owned()));
+    let mut headings = vec![">Tail, bytes".to_owned(), ">Input, bytes".to_owned()];
+    headings.extend(models.iter().map(|model| format!(">{}, bits/byte", model.label)));
+    headings.extend((models.len() > 1).then(|| ">Saved, bytes".to_owned()));
     let row = |group: &Group| {
         let costs = group.bits.iter().map(|bits| units::bits(bits / group.bytes as f64));
         let saved =

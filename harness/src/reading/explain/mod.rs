@@ -1,13 +1,15 @@
 //! Where in one file a context model gains or loses, and for a short file, how it is parsed.
 
+mod codes;
 mod costs;
 mod graph;
 mod shade;
+mod tokens;
 
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use codecs::{Codec, Role, Token};
+use codecs::{Codec, Role};
 
 use crate::reading::chart::Look;
 use crate::reading::page::{Block, Page, Table};
@@ -17,9 +19,6 @@ use crate::units::{self, count, or_unknown};
 /// The tails need the whole DAWG, at up to 70 bytes for each of these.
 pub(crate) const MAX_INPUT: u64 = 16 << 20;
 pub(crate) const MAX_CODECS: usize = 8;
-
-/// The longest input whose tokens are listed.
-const MAX_PARSED: usize = 4096;
 
 /// A codec to explain.
 pub(crate) struct Subject {
@@ -37,7 +36,6 @@ struct Coded<'a> {
     stream_bytes: u64,
     /// Bits for each byte, from a context model.
     costs: Option<Vec<f64>>,
-    tokens: Option<Vec<Token>>,
 }
 
 /// A context model's part of a [`Coded`].
@@ -49,20 +47,21 @@ struct Model<'a> {
 }
 
 /// Writes `explain.html`, `explain.md`, `charts/` and perhaps `dawg.dot` in `out`, and returns the
-/// summary as text. The shaded text starts at byte `from`.
+/// summary as text. `remark` qualifies the answer, and the shaded text starts at byte `from`.
 pub(crate) fn write(
     name: &str,
     input: &[u8],
     subjects: &[Subject],
+    remark: Option<&str>,
     from: usize,
     out: &Path,
 ) -> Result<String> {
-    let tells = |subject: &Subject| {
-        subject.codec.costs(b"a").is_some() || subject.codec.tokens(b"a").is_some()
+    let tells = |Subject { codec, .. }: &Subject| {
+        codec.costs(b"a").is_some() || codec.legend().is_some() || codec.code_table(b"a").is_some()
     };
     ensure!(
         subjects.iter().any(tells),
-        "these codecs give neither costs nor tokens; name a context model such as dawg-ppm, or an LZ codec"
+        "these codecs give neither costs nor tokens, nor a code table; name a context model such as dawg-ppm, an LZ codec or huffman"
     );
     let coded: Vec<Coded<'_>> =
         subjects.iter().map(|subject| code(subject, input)).collect::<Result<_>>()?;
@@ -70,8 +69,9 @@ pub(crate) fn write(
 
     let mut page = Page::new(format!("Explanation of {name}"));
     let (answer, sizes) = (answer(name, input, &coded), sizes(input, &coded));
-    let mut text = format!("{}\n\n{}", printable(&answer), sizes.plain());
-    page.push(Block::Lead(answer, String::new()));
+    let remark_line: String = remark.map(sentence_lines).unwrap_or_default();
+    let mut text = format!("{}\n{remark_line}\n{}", printable(&answer), sizes.plain());
+    page.push(Block::Lead(answer, remark.unwrap_or_default().to_owned()));
     page.push(Block::Table(sizes));
     if !models.is_empty() && !input.is_empty() {
         page.text("The overhead is the stream's length field and what the range coder adds to the summed costs.");
@@ -84,8 +84,9 @@ pub(crate) fn write(
         costs::running(&mut page, name, &models);
         text += &format!("\n{}", costs::by_tail(&mut page, name, input, &models));
     }
-    text += &tokens(&mut page, input, subjects, &coded);
-    graph::describe(&mut page, input);
+    text += &tokens::list(&mut page, input, subjects);
+    text += &codes::list(&mut page, input, subjects, &coded);
+    graph::describe(&mut page, name, input);
     page.write(out, "explain")?;
     Ok(text + &graph::write_dot(input, out)?)
 }
@@ -104,7 +105,6 @@ fn code<'a>(subject: &'a Subject, input: &[u8]) -> Result<Coded<'a>> {
         look: Look::of(family),
         stream_bytes: round_trip().with_context(|| format!("{} failed", printable(label)))?,
         costs: codec.costs_after(dictionary, input),
-        tokens: (input.len() <= MAX_PARSED).then(|| codec.tokens(input)).flatten(),
     })
 }
 
@@ -148,39 +148,19 @@ fn sizes(input: &[u8], coded: &[Coded<'_>]) -> Table {
             or_unknown(summed, |bytes| format!("{:.1}", stream - bytes)),
         ]
     };
-    let headings = ["Codec", ">Bits/byte", ">Stream bytes", ">Summed costs", ">Overhead"];
-    Table::new(&headings, coded.iter().map(row))
+    let headings =
+        ["Codec", ">Bits/byte", ">Stream, bytes", ">Summed costs, bytes", ">Overhead, bytes"];
+    let mut table = Table::new(&headings, coded.iter().map(row));
+    if coded.iter().all(|coded| coded.costs.is_none()) {
+        table.columns.truncate(3);
+        table.rows.iter_mut().for_each(|row| row.truncate(3));
+    }
+    table
 }
 
-/// Lists each parse on the page, and returns them as text.
-fn tokens(page: &mut Page, input: &[u8], subjects: &[Subject], coded: &[Coded<'_>]) -> String {
-    if subjects.iter().all(|subject| subject.codec.tokens(b"a").is_none()) {
-        return String::new();
-    }
-    page.push(Block::Section("Tokens".into()));
-    if input.len() > MAX_PARSED {
-        let note =
-            format!("Tokens are listed only for an input of up to {}.", count(MAX_PARSED, "byte"));
-        page.text(&note);
-        return format!("\n{note}\n");
-    }
-    let mut text = String::new();
-    for (label, tokens) in
-        coded.iter().filter_map(|coded| Some((coded.label, coded.tokens.as_ref()?)))
-    {
-        let mut end = 0;
-        let row = |token: &Token| {
-            let start = end;
-            end = input.len().min(start + token.covers);
-            vec![start.to_string(), token.text.clone(), quoted(&input[start..end])]
-        };
-        let title = format!("{label}: {}", count(tokens.len(), "token"));
-        let parse: Vec<&str> = tokens.iter().map(|token| token.text.as_str()).collect();
-        text += &format!("\n{}\n{}\n", printable(&title), printable(&parse.join(" ")));
-        page.push(Block::Heading(title));
-        page.push(Block::Table(Table::new(&[">Offset", "Token", "Input"], tokens.iter().map(row))));
-    }
-    text
+/// A paragraph for a terminal, with a line for each sentence.
+fn sentence_lines(text: &str) -> String {
+    printable(text).replace(". ", ".\n") + "\n"
 }
 
 /// Bytes in quotes, as printable ASCII.
