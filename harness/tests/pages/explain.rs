@@ -130,7 +130,8 @@ fn by_default_the_dawg_meets_a_naive_model_that_no_other_beats() {
         for alpha in ["0.0001", "0.001", "0.003", "0.005", "0.01", "0.02", "0.1", "1"] {
             let params = [("order", &*order.to_string()), ("alpha", alpha)];
             let other = codecs::find("markov").unwrap().configure(&params).unwrap();
-            assert!(chosen <= other.compress(input).unwrap().len() as f64, "{params:?}");
+            // A fraction of a bit can tip a stream into one more byte.
+            assert!(chosen <= 1.0 + other.compress(input).unwrap().len() as f64, "{params:?}");
         }
     }
 }
