@@ -20,7 +20,7 @@ pub(crate) struct Args {
     /// Write LaTeX tables, and charts without titles or footnotes, here; the page only with --out
     #[arg(long, value_name = "DIR")]
     paper: Option<PathBuf>,
-    /// Leave out the figures of single files, which are most of a report's size
+    /// Make a smaller report: no figures of single files, and fewer charts of further corpora
     #[arg(long)]
     brief: bool,
     /// Print every setup, and not only the front and those that the verdict names

@@ -111,11 +111,15 @@ fn the_answer_comes_first_and_the_controls_agree_with_choose() {
     let cases: Vec<Value> = limits.flat_map(|limits| choices(run.path(), limits)).collect();
     assert!(cases.iter().any(|it| it[2].is_null()), "none without a choice");
     assert!(cases.iter().filter(|it| it[3][0].is_string()).count() > 5, "few doubts");
-    let script = format!(
-        "opensWithTheAnswer(); hidesAndIsolates(); namesTheMarkPointedAt(); choosesAlike({});",
-        json!(cases)
-    );
+    let script = format!("opensWithTheAnswer(); choosesAlike({});", json!(cases));
     assert_passes(run.path(), "report.html", DESKTOP, &script);
+}
+
+#[test]
+#[ignore = "needs chromium"]
+fn marks_are_hidden_by_codec_and_named_under_the_pointer() {
+    let script = "hidesAndIsolates(); namesTheMarkPointedAt();";
+    assert_passes(report(15, 1, "").path(), "report.html", DESKTOP, script);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use std::process::Command;
 use crate::{harness, read, sample, sample_run};
 
 #[test]
-fn tables_have_the_pages_figures_and_charts_have_no_title() {
+fn tables_have_the_pages_figures() {
     let run = sample_run(4, 2, "");
     let run = run.path();
     harness(run, &["report", ".", "--paper", "paper", "--out", "page", "--brief"]);
@@ -17,7 +17,13 @@ fn tables_have_the_pages_figures_and_charts_have_no_title() {
         read(run, "paper/ranking-text.tex").contains(&format!("\n1 & {} & ", cells.join(" & ")))
     );
     assert!(!markdown.contains("File by file") && !run.join("report.html").exists());
+}
 
+#[test]
+fn charts_have_no_title() {
+    let run = sample_run(2, 1, "");
+    let run = run.path();
+    harness(run, &["report", ".", "--paper", "paper", "--out", "page", "--brief"]);
     let title = "Size against compression speed</text>";
     let has_title = |file: &str| read(run, file).replace('\n', "").contains(title);
     assert!(has_title("page/charts/compress-text.svg") && !has_title("paper/compress-text.svg"));

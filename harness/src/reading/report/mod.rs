@@ -45,7 +45,7 @@ const RATIO: &str = "Ratio is input size over compressed size, so higher is bett
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Extent {
     Full,
-    /// Without the figures of single files, which are most of its size.
+    /// Without the figures of single files, and with only the trade-off charts of further corpora.
     Brief,
 }
 
@@ -124,9 +124,11 @@ fn pane(page: &mut Page, study: &Study<'_>, index: usize, verdict: &Verdict, ext
         let of_times = if index == 0 { caveats::of_times(study) } else { Vec::new() };
         page.push(Block::Notes([caveats::of_verdict(corpus), of_times].concat()));
         if is_charted {
-            plots::order(page, corpus);
             plots::trade_offs(page, corpus);
-            plots::link(page, corpus);
+            if index == 0 || extent == Extent::Full {
+                plots::order(page, corpus);
+                plots::link(page, corpus);
+            }
             page.feature(&[&["compress", corpus.name]]);
         } else {
             page.text(format!("Only the first {MOST_CHARTED_CORPORA} corpora have charts."));
