@@ -3,7 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::check::Problem;
+use crate::problem::Problem;
 
 /// Why a corpus could not be had.
 #[derive(Debug, thiserror::Error)]

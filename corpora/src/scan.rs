@@ -11,10 +11,7 @@ use std::path::{Component, Path, PathBuf};
 use glob::{MatchOptions, Pattern};
 
 use crate::name::spell;
-use crate::{Corpus, Error, File};
-
-/// The most files and folders that one scan looks at.
-pub const MAX_FILES: usize = 1_000_000;
+use crate::{Corpus, Error, File, MAX_FILES};
 
 /// Collects the files that `paths` name. A relative path starts at `base`.
 ///

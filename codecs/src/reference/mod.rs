@@ -7,6 +7,7 @@ mod bzip2;
 #[cfg(feature = "c-codecs")]
 mod c_heap;
 mod deflate;
+mod failure;
 #[cfg(feature = "c-codecs")]
 mod libdeflate;
 #[cfg(feature = "c-codecs")]
@@ -20,7 +21,8 @@ mod xz;
 #[cfg(feature = "c-codecs")]
 mod zstd;
 
-use crate::error::Error;
+use failure::{library_error, out_of_memory};
+
 use crate::registry::Spec;
 
 pub(crate) const SPECS: &[Spec] = &[
@@ -40,11 +42,3 @@ pub(crate) const SPECS: &[Spec] = &[
     brotli::SPEC,
     ppmd::SPEC,
 ];
-
-fn library_error(error: impl std::fmt::Display) -> Error {
-    Error::Library(error.to_string())
-}
-
-fn out_of_memory() -> Error {
-    library_error("the library could not allocate memory")
-}

@@ -7,8 +7,10 @@ mod compare;
 mod corpus;
 mod corpus_stats;
 mod diff;
+mod exit;
 mod explain;
 mod export;
+mod flags;
 mod history;
 mod init;
 mod merge;
@@ -18,16 +20,17 @@ mod run;
 mod submit;
 
 use std::ffi::OsString;
-use std::fmt::Display;
 use std::path::Path;
 use std::process::ExitCode;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
 
 use crate::platform;
-use crate::text::{self, printable};
+use crate::text;
+use exit::{Exit, failure};
+use flags::size;
 
 /// Benchmarks lossless compressors: size, speed and memory, with every round trip verified.
 #[derive(Parser)]
@@ -67,15 +70,6 @@ enum Command {
         #[arg(ignore_case = true)]
         shell: Shell,
     },
-}
-
-/// How a command ended. An `Err` from a command means status 2: its input was wrong.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Exit {
-    Success = 0,
-    /// A job failed or a regression was found.
-    Failure = 1,
-    Interrupted = 130,
 }
 
 pub(crate) fn main(args: Vec<OsString>) -> ExitCode {
@@ -134,15 +128,4 @@ fn completions(shell: Shell) -> Result<Exit> {
     clap_complete::generate(shell, &mut Cli::command(), "harness", &mut script);
     text::print(&String::from_utf8_lossy(&script))?;
     Ok(Exit::Success)
-}
-
-/// Reads a flag's number of bytes.
-fn size(text: &str) -> Result<u64> {
-    ::codecs::parse_size(text).filter(|&bytes| bytes > 0).context("write a size such as 64KiB")
-}
-
-/// Says what went wrong.
-fn failure(message: impl Display) -> Exit {
-    text::note(format!("error: {}", printable(&message.to_string())));
-    Exit::Failure
 }

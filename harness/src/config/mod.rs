@@ -4,6 +4,7 @@ mod codec;
 mod command;
 mod corpus;
 mod field;
+mod files;
 mod glob;
 mod params;
 mod records;
@@ -15,25 +16,22 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use serde::Serialize;
-use toml::de::DeTable;
 
-use crate::text::{self, shown};
-use field::{Field, Source, Table};
+use field::Field;
+use files::{MAX_CONFIG_BYTES, with_document};
 
 pub(crate) use codec::{CodecArg, CodecEntry, Engine};
 pub(crate) use command::{Commands, Template, substitute};
 pub(crate) use corpus::{
     CorpusEntry, Origin, known_corpus, read_manifest, reserved_corpus, store_beside,
 };
+pub(crate) use files::expand_home;
 pub(crate) use glob::Glob;
 pub(crate) use params::{Assignment, Extras, configure, params_text, takes_dictionary};
 pub(crate) use records::{Records, Share, Train};
 pub(crate) use settings::{MAX_JOBS_AT_ONCE, Settings, Timing};
 pub(crate) use thresholds::{Metric, Threshold, Thresholds};
 pub(crate) use user::{Form, UserCodec};
-
-/// Hundreds of times the largest config that we ship.
-const MAX_CONFIG_BYTES: u64 = 4 << 20;
 
 #[derive(Debug, Serialize)]
 pub(crate) struct Config {
@@ -136,27 +134,5 @@ impl Config {
             Glob::check(&codec.corpora, "corpus", &corpora).map_err(|e| codec.place.error(e))?;
         }
         Ok(())
-    }
-}
-
-/// Parses the file at `path`, and hands its top level to `read`.
-fn with_document<T>(path: &Path, read: impl FnOnce(Table<'_>) -> Result<T>) -> Result<T> {
-    let mut text = text::read(path, MAX_CONFIG_BYTES)?;
-    if !text.contains('\n') {
-        text = text.replace('\r', "\n");
-    }
-    let source = Source::new(shown(path), &text);
-    let document = DeTable::parse(&text).map_err(|error| {
-        source.place(error.span().map_or(0, |span| span.start)).error(error.message())
-    })?;
-    let root = Table::new(&source, document.get_ref(), source.place(0));
-    read(root.allow(&["name", "run", "corpus", "codec", "compare"])?)
-}
-
-/// Expands a leading `~`, as a shell would have.
-pub(crate) fn expand_home(path: &str) -> PathBuf {
-    match (Path::new(path).strip_prefix("~"), std::env::home_dir()) {
-        (Ok(rest), Some(home)) => home.components().chain(rest.components()).collect(),
-        _ => path.into(),
     }
 }

@@ -7,7 +7,7 @@ use std::ptr::null_mut;
 
 use compu_brotli_sys as sys;
 
-use super::{Brotli, STANDARD_WINDOW_LOG};
+use super::settings::{Brotli, STANDARD_WINDOW_LOG};
 use crate::error::Error;
 use crate::instance::{self, Decode, Encode, Opened, Role};
 use crate::reference::buffer::{Progress, pump};

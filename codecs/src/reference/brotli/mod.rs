@@ -5,6 +5,9 @@
 
 #[cfg_attr(not(feature = "c-codecs"), path = "port.rs")]
 mod library;
+mod settings;
+
+use settings::{Brotli, STANDARD_WINDOW_LOG};
 
 use crate::codec::{Estimate, Method};
 use crate::instance::{Opened, Role};
@@ -42,25 +45,10 @@ pub(super) const SPEC: Spec = Spec {
     },
 };
 
-const STANDARD_WINDOW_LOG: u32 = 24;
-/// The format keeps this much of its window for itself.
-const WINDOW_GAP: usize = 16;
 /// The match finders of lower levels do not search a dictionary.
 const FIRST_DICTIONARY_LEVEL: u32 = 5;
 /// A dictionary lies behind the window, and the standard's distances end at 64 MiB.
 const LARGEST_DICTIONARY: usize = 48 << 20;
-
-struct Brotli {
-    level: u32,
-    window_log: u32,
-}
-
-impl Brotli {
-    /// The smallest window that holds the input, as the `brotli` program chooses it.
-    fn window_log_for(&self, input_bytes: usize) -> u32 {
-        (input_bytes + WINDOW_GAP).next_power_of_two().ilog2().clamp(10, self.window_log)
-    }
-}
 
 impl Method for Brotli {
     fn open<'a>(&'a self, role: Role, dictionary: &'a [u8]) -> Opened<'a> {

@@ -5,7 +5,7 @@ use std::io::{ErrorKind, Read};
 
 use brotli::enc::{BrotliEncoderParams, StandardAlloc};
 
-use super::{Brotli, STANDARD_WINDOW_LOG};
+use super::settings::{Brotli, STANDARD_WINDOW_LOG};
 use crate::error::Error;
 use crate::instance::{Instance, Opened, Role};
 use crate::reference::library_error;

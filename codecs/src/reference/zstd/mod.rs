@@ -3,17 +3,18 @@
 //! The calls are those of `zstd -b`: one context for each direction, which holds the parameters and
 //! the digested dictionary.
 
+mod status;
 mod train;
 
-use std::ffi::{CStr, c_int};
+use std::ffi::c_int;
 use std::marker::PhantomData;
 use std::ptr;
 
+use status::check;
 use zstd_sys::{self as sys, ZSTD_cParameter as Key};
 
 use super::buffer::append;
 use super::c_heap::{self, Owned};
-use super::library_error;
 use crate::codec::{Estimate, Method};
 use crate::error::{ConfigError, Error};
 use crate::instance::{self, Decode, Encode, Opened, Role};
@@ -109,17 +110,6 @@ fn bound(input_bytes: usize) -> usize {
     unsafe { sys::ZSTD_compressBound(input_bytes) }
 }
 
-/// The library returns errors as very large sizes.
-fn check(code: usize) -> Result<usize, Error> {
-    // SAFETY: both take any code, and the name is a constant string.
-    unsafe {
-        if sys::ZSTD_isError(code) == 0 {
-            return Ok(code);
-        }
-        Err(library_error(CStr::from_ptr(sys::ZSTD_getErrorName(code)).to_string_lossy()))
-    }
-}
-
 /// The context points into the dictionary.
 struct Encoder<'a>(Owned<sys::ZSTD_CCtx, usize>, PhantomData<&'a [u8]>);
 
@@ -208,6 +198,6 @@ impl Decode for Decoder<'_> {
 #[test]
 fn the_version_is_the_library_s() {
     // SAFETY: it returns a constant string.
-    let version: &CStr = unsafe { CStr::from_ptr(sys::ZSTD_versionString()) };
+    let version = unsafe { std::ffi::CStr::from_ptr(sys::ZSTD_versionString()) };
     assert_eq!(SPEC.version, format!("zstd {}", version.to_string_lossy()));
 }

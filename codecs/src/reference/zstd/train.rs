@@ -4,7 +4,7 @@ use std::ffi::{c_int, c_uint};
 
 use zstd_sys as sys;
 
-use super::check;
+use super::status::check;
 use crate::error::Error;
 use crate::reference::buffer::append;
 use crate::training::Samples;

@@ -27,7 +27,7 @@ pub(super) fn gather(
             Ok(corpus) => corpus,
             Err(why) if entry.optional => {
                 left_out.notes.push(format!("left out corpus `{}`: {why}", entry.name));
-                left_out.corpus(entry);
+                left_out.corpora.extend(possible_labels(entry));
                 return Ok(Vec::new());
             }
             Err(why) => return Err(entry.place.error(format!("corpus `{}`: {why}", entry.name))),

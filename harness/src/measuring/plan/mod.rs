@@ -7,6 +7,7 @@ mod data;
 mod gather;
 mod input;
 mod job;
+mod left_out;
 mod program;
 mod resume;
 mod roster;
@@ -30,6 +31,7 @@ pub(crate) use contender::Contender;
 pub(crate) use gather::{inputs, training_for};
 pub(crate) use input::{Input, SAMPLE_BYTES, Training};
 pub(crate) use job::Job;
+pub(crate) use left_out::LeftOut;
 pub(crate) use program::find_program;
 pub(crate) use resume::Earlier;
 pub(crate) use shard::Shard;
@@ -55,15 +57,6 @@ pub(crate) struct Plan {
     pub(crate) to_evaluate: Vec<Arc<Input>>,
     pub(crate) info: PlanInfo,
     pub(crate) left_out: LeftOut,
-}
-
-/// What the config names and the plan does not cover.
-#[derive(Default)]
-pub(crate) struct LeftOut {
-    /// For the user, and for the report.
-    pub(crate) notes: Vec<String>,
-    corpora: HashSet<String>,
-    codecs: HashSet<String>,
 }
 
 impl Plan {
@@ -173,7 +166,7 @@ fn select<'a>(
 
     let (corpora, others): (Vec<_>, Vec<_>) =
         config.corpora.iter().partition(|corpus| Glob::admits(selection.corpora, &corpus.name));
-    others.into_iter().for_each(|corpus| left_out.corpus(corpus));
+    others.into_iter().for_each(|corpus| left_out.corpora.extend(gather::possible_labels(corpus)));
     let (codecs, others): (Vec<_>, Vec<_>) =
         config.codecs.iter().partition(|codec| Glob::admits(selection.codecs, &codec.name));
     left_out.codecs.extend(others.into_iter().map(|codec| codec.name.clone()));
@@ -200,21 +193,5 @@ fn describe(jobs: &[Job]) -> PlanInfo {
         jobs: jobs.len() as u64,
         files: files.into_iter().map(|(corpus, files)| (corpus.to_owned(), files.len())).collect(),
         shard: None,
-    }
-}
-
-impl LeftOut {
-    fn corpus(&mut self, corpus: &CorpusEntry) {
-        self.corpora.extend(gather::possible_labels(corpus));
-    }
-
-    /// Whether a corpus, or the one that it is a prefix of, is left out.
-    fn has_corpus(&self, label: &str) -> bool {
-        let whole = label.rsplit_once('@').map_or(label, |(whole, _)| whole);
-        self.corpora.contains(label) || self.corpora.contains(whole)
-    }
-
-    fn reasons(&self) -> String {
-        self.notes.iter().take(10).map(|note| format!("; {}", text::printable(note))).collect()
     }
 }

@@ -2,7 +2,8 @@
 
 use std::collections::HashSet;
 
-use super::{Account, Change, Comparison, Finding};
+use super::comparison::Comparison;
+use super::finding::{Account, Change, Finding};
 use crate::reading::markup::{self, Align};
 use crate::reading::table;
 use crate::units;

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeSet;
 
+use super::finding::{Account, Change, Finding, Pair, Subject, Verdict};
 use super::noise::{Evidence, same_conditions};
-use super::{Account, Change, Finding, Pair, Subject, Verdict};
 use crate::config::{Metric, Thresholds};
 use crate::results::paired::{self, Paired};
-use crate::results::{Direction, JobId, Measured, Pass, RSS_NOISE, Row, Run};
+use crate::results::{Direction, JobId, Measured, Pass, RSS_NOISE, Row, Run, Total};
 
 /// Settings that move a time by themselves.
 const TIMING_SETTINGS: [&str; 4] = ["min_samples", "min_time", "timing", "pin"];
@@ -139,7 +139,7 @@ impl<'a, 't> Judge<'a, 't> {
     }
 
     pub(super) fn account(&self, subject: Subject<'a>, pairs: &[Pair<'_>]) -> Option<Account<'a>> {
-        let (then, now) = super::totals(pairs).map(|(then, now)| (then.measured, now.measured))?;
+        let (then, now) = totals(pairs).map(|(then, now)| (then.measured, now.measured))?;
         let change = |metric: Metric, direction: Option<Direction>, (before, after): (u64, u64)| {
             let estimate = direction.and_then(|way| self.estimate(subject, way));
             Change { metric, direction, before, after, estimate }
@@ -263,6 +263,12 @@ fn exact_verdict(change: Change, percent: f64, allowance: u64) -> Option<Verdict
         growth > allowance && 100.0 * growth as f64 > percent * from as f64
     };
     verdict(grew(change.before, change.after), grew(change.after, change.before))
+}
+
+/// The totals of both sides.
+fn totals(pairs: &[Pair<'_>]) -> Option<(Total, Total)> {
+    let (before, after): (Vec<&Row>, Vec<&Row>) = pairs.iter().copied().unzip();
+    Total::of(&before).zip(Total::of(&after))
 }
 
 fn paired_verdict(change: Change, percent: f64) -> Option<Verdict> {

@@ -5,7 +5,9 @@ use std::fmt::Write;
 
 use serde_json::{Value, json};
 
-use super::{Account, Change, Comparison, Finding, Subject, Verdict, document};
+use super::comparison::Comparison;
+use super::document;
+use super::finding::{Account, Change, Finding, Subject, Verdict};
 use crate::reading::markup;
 
 /// A total has a null `file`.

@@ -1,5 +1,7 @@
+use super::finding::Verdict;
 use super::*;
-use crate::results::{Fault, Measured, RunInfo};
+use crate::config::Thresholds;
+use crate::results::{Fault, Measured, Row, Run, RunInfo};
 
 /// The verdicts on one job after `edit`, under `--threshold` rules.
 fn verdicts(rules: &[&str], edit: impl FnOnce(&mut Row)) -> Vec<Verdict> {

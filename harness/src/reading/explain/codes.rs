@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 
 use codecs::CodeWord;
 
-use super::{Coded, Subject, quoted, sentence_lines};
+use super::subject::{Coded, Subject};
+use super::words::{quoted, sentence_lines};
 use crate::reading::page::{Block, Page, Table};
 use crate::text::printable;
 use crate::units::{self, count, grouped};

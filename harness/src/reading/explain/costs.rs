@@ -1,6 +1,6 @@
 //! Costs added up: along the file, and by the length of the tail before each byte.
 
-use super::Model;
+use super::subject::Model;
 use crate::reading::chart::{Axis, Dash, Lines, Look, Panel, Series};
 use crate::reading::page::{Block, Page, Table};
 use crate::units;

@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use codecs::inspect::{self, Node};
 
-use super::quoted;
+use super::words::quoted;
 use crate::reading::chart::{Automaton, State};
 use crate::reading::page::{Block, Page, Table};
 use crate::text::{self, shown};

@@ -4,47 +4,25 @@ mod codes;
 mod costs;
 mod graph;
 mod shade;
+mod subject;
 mod tokens;
+mod words;
 
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
-use codecs::{Codec, Role};
+use anyhow::{Result, ensure};
 
-use crate::reading::chart::Look;
 use crate::reading::page::{Block, Page, Table};
 use crate::text::printable;
 use crate::units::{self, count, or_unknown};
+use subject::{Coded, Model, code};
+use words::sentence_lines;
+
+pub(crate) use subject::Subject;
 
 /// The tails need the whole DAWG, at up to 70 bytes for each of these.
 pub(crate) const MAX_INPUT: u64 = 16 << 20;
 pub(crate) const MAX_CODECS: usize = 8;
-
-/// A codec to explain.
-pub(crate) struct Subject {
-    pub(crate) label: String,
-    pub(crate) family: &'static str,
-    pub(crate) codec: Codec,
-    /// Empty if it has none.
-    pub(crate) dictionary: Vec<u8>,
-}
-
-/// What a subject made of the input.
-struct Coded<'a> {
-    label: &'a str,
-    look: Look,
-    stream_bytes: u64,
-    /// Bits for each byte, from a context model.
-    costs: Option<Vec<f64>>,
-}
-
-/// A context model's part of a [`Coded`].
-#[derive(Clone, Copy)]
-struct Model<'a> {
-    label: &'a str,
-    look: Look,
-    costs: &'a [f64],
-}
 
 /// Writes `explain.html`, `explain.md`, `charts/` and perhaps `dawg.dot` in `out`, and returns the
 /// summary as text. `remark` qualifies the answer, and the shaded text starts at byte `from`.
@@ -91,29 +69,6 @@ pub(crate) fn write(
     Ok(text + &graph::write_dot(input, out)?)
 }
 
-fn code<'a>(subject: &'a Subject, input: &[u8]) -> Result<Coded<'a>> {
-    let Subject { label, family, codec, dictionary } = subject;
-    let round_trip = || {
-        let (mut stream, mut decoded) = (Vec::new(), Vec::new());
-        codec.open(Role::Compress, dictionary)?.compress(input, &mut stream)?;
-        codec.open(Role::Decompress, dictionary)?.decompress(&stream, input.len(), &mut decoded)?;
-        ensure!(decoded == input, "it decodes to other bytes");
-        Ok(stream.len() as u64)
-    };
-    Ok(Coded {
-        label,
-        look: Look::of(family),
-        stream_bytes: round_trip().with_context(|| format!("{} failed", printable(label)))?,
-        costs: codec.costs_after(dictionary, input),
-    })
-}
-
-impl Coded<'_> {
-    fn model(&self) -> Option<Model<'_>> {
-        Some(Model { label: self.label, look: self.look, costs: self.costs.as_deref()? })
-    }
-}
-
 fn answer(name: &str, input: &[u8], coded: &[Coded<'_>]) -> String {
     let bytes = |n: u64| count(n as usize, "byte");
     let place = format!("On {name} ({})", bytes(input.len() as u64));
@@ -156,14 +111,4 @@ fn sizes(input: &[u8], coded: &[Coded<'_>]) -> Table {
         table.rows.iter_mut().for_each(|row| row.truncate(3));
     }
     table
-}
-
-/// A paragraph for a terminal, with a line for each sentence.
-fn sentence_lines(text: &str) -> String {
-    printable(text).replace(". ", ".\n") + "\n"
-}
-
-/// Bytes in quotes, as printable ASCII.
-fn quoted(bytes: &[u8]) -> String {
-    format!("\"{}\"", bytes.escape_ascii())
 }

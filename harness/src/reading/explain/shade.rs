@@ -1,6 +1,6 @@
 //! The text itself, shaded by what each byte costs.
 
-use super::Model;
+use super::subject::Model;
 use crate::reading::page::{Block, Page, Stretch};
 use crate::units::grouped;
 

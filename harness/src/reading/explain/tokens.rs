@@ -2,7 +2,8 @@
 
 use codecs::Token;
 
-use super::{Subject, quoted, sentence_lines};
+use super::subject::Subject;
+use super::words::{quoted, sentence_lines};
 use crate::reading::page::{Block, Page, Table};
 use crate::text::printable;
 use crate::units::count;

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::series::{Revision, Track, Tracks};
 use super::steps::Metric;
-use super::{Revision, Track, Tracks};
 use crate::reading::chart::{Axis, Figure, Lines, Look, Panel, Series};
 use crate::reading::page::{Block, Page};
 

@@ -1,6 +1,6 @@
 //! What counts as a step. Two runs are compared on the files that both verified with the same bytes.
 
-use super::{Revision, Track};
+use super::series::{Revision, Track};
 use crate::config::{self, Thresholds};
 use crate::reading::compare::{Evidence, same_conditions};
 use crate::results::{Direction, Measured, Row, Summary, Total};

@@ -34,12 +34,11 @@ use crate::results::{Run, Summary};
 use crate::text::printable;
 use crate::units::count;
 use study::{Corpus, Study};
+use tables::RATIO;
 use verdict::Verdict;
 
 /// Any further corpora get tables only.
 const MOST_CHARTED_CORPORA: usize = 12;
-
-const RATIO: &str = "Ratio is input size over compressed size, so higher is better.";
 
 /// How much a page holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

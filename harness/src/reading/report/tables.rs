@@ -7,6 +7,8 @@ use crate::reading::table::RecordColumns;
 use crate::results::{Direction, Measured, NOISY, Row, Summary};
 use crate::units::{self, UNKNOWN, count, or_unknown};
 
+pub(super) const RATIO: &str = "Ratio is input size over compressed size, so higher is better.";
+
 const SPEEDS: [&str; 2] = [">Compress MB/s", ">Decompress MB/s"];
 
 /// Every setup's total, smallest first.

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{cut_note, memory_axis, size_axis, time_notes};
+use super::shared::{cut_note, memory_axis, size_axis, time_notes};
 use crate::reading::chart::{Axis, Dash, Lines, Look, Panel, Series};
 use crate::reading::page::{Block, Page};
 use crate::reading::report::study::{Study, clip};

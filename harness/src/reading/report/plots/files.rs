@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::cut_note;
+use super::shared::cut_note;
 use crate::reading::chart::{Cell, Heat, HeatRow, Look};
 use crate::reading::page::Page;
 use crate::reading::report::study::Corpus;

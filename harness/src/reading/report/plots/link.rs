@@ -3,7 +3,7 @@
 //! Compressing, sending and decompressing in turn takes `work + bits / speed`. That is a straight
 //! line in `1 / speed`, so the winners are the lower envelope of a set of lines.
 
-use super::{cut_note, time_notes, unranked_note};
+use super::shared::{cut_note, time_notes, unranked_note};
 use crate::reading::chart::{Axis, Dash, Lines, Look, Panel, Series, Span};
 use crate::reading::page::Page;
 use crate::reading::report::study::{Corpus, Entry};

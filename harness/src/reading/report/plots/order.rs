@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{MOST_LINES, cut_note, memory_axis, size_axis, unranked_note};
+use super::shared::{MOST_LINES, cut_note, memory_axis, size_axis, unranked_note};
 use crate::reading::chart::{Axis, Lines, Panel, Series};
 use crate::reading::page::Page;
 use crate::reading::report::study::{Corpus, Entry};

@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
-use super::cut_note;
+use super::shared::cut_note;
 use crate::reading::chart::{Axis, Dash, Figure, Lines, Look, Panel, Series};
 use crate::reading::page::{Block, Page, Table};
 use crate::reading::report::comparison::Comparison;

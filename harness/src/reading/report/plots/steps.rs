@@ -1,6 +1,6 @@
 //! Where the gain comes from: one chart and one table of each corpus's steps.
 
-use super::{cut_note, time_notes};
+use super::shared::{cut_note, time_notes};
 use crate::reading::chart::{Cascade, Figure, Stage, Waterfall};
 use crate::reading::page::{Block, Page, Table};
 use crate::reading::report::over_files::Finding;

@@ -4,7 +4,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{MOST_LINES, cut_note, size_axis, time_notes, unranked_note};
+use super::shared::{MOST_LINES, cut_note, size_axis, time_notes, unranked_note};
 use crate::reading::chart::{Axis, Figure, Lines, Panel, Series};
 use crate::reading::page::{Block, Page};
 use crate::reading::report::study::{Corpus, Entry, Study, clip};

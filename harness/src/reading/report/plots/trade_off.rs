@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{SIZE, memory_axis, time_notes, unranked_note};
+use super::shared::{SIZE, memory_axis, time_notes, unranked_note};
 use crate::reading::chart::{Axis, Dot, Interest, Scatter};
 use crate::reading::page::Page;
 use crate::reading::report::rival;

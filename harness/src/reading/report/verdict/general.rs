@@ -1,6 +1,6 @@
 //! The verdict of a run that is about no one codec: which setup is smallest, and which fastest.
 
-use super::{Winner, Words};
+use super::phrases::{Winner, Words, in_brackets};
 use crate::reading::report::comparison::Comparison;
 use crate::reading::report::measure::Measure;
 use crate::reading::report::over_files::Finding;
@@ -40,7 +40,7 @@ fn fastest(corpus: &Corpus<'_>, way: Direction) -> Option<String> {
     let price = match fastest.tie {
         None if ours.setup != theirs.setup => {
             let size = Comparison { corpus, ours, theirs }.size();
-            format!(", with output {}{}", size.total, super::in_brackets(size.exceptions))
+            format!(", with output {}{}", size.total, in_brackets(size.exceptions))
         }
         _ => String::new(),
     };

@@ -1,7 +1,7 @@
 //! The verdict on a user's own codec: its size and speeds against the built-in ones, and whether it
 //! is on the front.
 
-use super::{Words, cost, listed, sizes};
+use super::phrases::{Words, cost, listed, sizes};
 use crate::reading::report::front::{Front, Place};
 use crate::reading::report::rival::{Contest, Rival};
 use crate::reading::report::study::{Corpus, Entry, clip};

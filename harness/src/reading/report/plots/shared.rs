@@ -1,0 +1,58 @@
+//! Axes and footnotes that several charts share.
+
+use crate::reading::chart::Axis;
+use crate::reading::report::study::{self, Corpus, Memory};
+use crate::results::{Measured, Pass, Row};
+use crate::units::{self, count};
+
+/// More lines than this in one plot cannot be followed.
+pub(super) const MOST_LINES: usize = 10;
+
+pub(super) const SIZE: &str = "Bits per byte (lower is better)";
+
+/// Linear, unless the sizes span so much that the smaller ones would merge.
+pub(super) fn size_axis(bits: impl Iterator<Item = f64>) -> Axis {
+    let (low, high) =
+        bits.fold((f64::MAX, 0.0), |(low, high), bits| (bits.min(low), bits.max(high)));
+    if high > 5.0 * low { Axis::log(SIZE) } else { Axis::linear(SIZE) }
+}
+
+pub(super) fn memory_axis(memory: Memory) -> Axis {
+    Axis::bytes(format!("{} (lower is better)", memory.name()))
+}
+
+/// What a reader must know of these rows' times. A chart travels without its page's warnings.
+pub(super) fn time_notes<'a>(
+    rows: impl Iterator<Item = &'a Row>,
+    is_optimised: bool,
+) -> Vec<String> {
+    let rows: Vec<&Row> = rows.collect();
+    let any =
+        |is_so: fn(&Measured) -> bool| rows.iter().filter_map(|row| row.measured()).any(is_so);
+    let passes =
+        rows.iter().filter_map(|row| row.measured()).flat_map(|it| [&it.compress, &it.decompress]);
+    let start = passes.filter_map(Pass::much_start).reduce(f64::max);
+    let start =
+        start.map_or(String::new(), |share| format!(", up to {} of a time", units::percent(share)));
+    let start = format!("External programs' times include process start{start}.");
+    let notes = [
+        (!is_optimised, "The build was not optimised."),
+        (rows.iter().any(|row| row.machine != rows[0].machine), "Times are from several machines."),
+        (any(|measured| measured.includes_process_start), &start),
+        (any(study::lacks_spread), "Some times are of one sample."),
+        (any(Measured::is_noisy), "Some times are noisy."),
+    ];
+    notes.into_iter().filter(|note| note.0).map(|note| note.1.to_owned()).collect()
+}
+
+/// Says that only `shown` of `all` things are drawn, if so.
+pub(super) fn cut_note(shown: usize, all: usize, what: &str) -> Option<String> {
+    (shown < all).then(|| format!("Shown: {shown} of {} {what}.", units::grouped(all as u64)))
+}
+
+/// Says how many setups a chart of totals cannot show.
+pub(super) fn unranked_note(corpus: &Corpus<'_>) -> Option<String> {
+    let unranked = corpus.summaries.len() - corpus.ranked.len();
+    (unranked > 0)
+        .then(|| format!("Not shown, for a failed or missing file: {}.", count(unranked, "setup")))
+}
