@@ -11,7 +11,6 @@ fn main() {
     println!("cargo::rustc-env=BUILD_COMPILER={compiler}");
     println!("cargo::rustc-env=BUILD_TARGET={}", var("TARGET"));
     println!("cargo::rustc-env=BUILD_PROFILE={profile}");
-    println!("cargo::rustc-env=BUILD_OPT_LEVEL={}", var("OPT_LEVEL"));
     let revision = checkout_revision().unwrap_or_default();
     println!("cargo::rustc-env=BUILD_REVISION={revision}");
     println!("cargo::rerun-if-changed=build.rs");
@@ -23,8 +22,9 @@ fn output(program: &str, args: &[&str]) -> Option<String> {
 }
 
 fn checkout_revision() -> Option<String> {
-    const SOURCES: [&str; 8] = [
+    const SOURCES: [&str; 9] = [
         "src",
+        "meter",
         "Cargo.toml",
         "../codecs/src",
         "../codecs/Cargo.toml",

@@ -8,7 +8,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
 # No route may lead to the public registry's unrelated crates of our names.
-if grep -A2 -E '^name = "(codecs|corpora|harness)"$' Cargo.lock | grep '^source'; then
+if grep -A2 -E '^name = "(codecs|corpora|harness|meter)"$' Cargo.lock | grep '^source'; then
     echo "Cargo.lock takes one of our crates from elsewhere" >&2
     exit 1
 fi
@@ -32,7 +32,7 @@ tar xzf "$(scripts/release.sh dev)" --directory "$work/archive/bin" --strip-comp
 # This takes the last commit, as a copy that is built afresh. Speed is not in question.
 cargo install --quiet --locked --debug --root "$work/git" --git "file://$PWD" harness \
     --rev "$(git rev-parse HEAD)" --target-dir "${CARGO_TARGET_DIR:-target}" \
-    --config profile.dev.package.codecs.opt-level=0 --config profile.dev.package.harness.opt-level=0
+    --config profile.dev.package.codecs.opt-level=0 --config profile.dev.package.meter.opt-level=0
 
 for route in path archive git; do
     mkdir "$work/empty-$route"

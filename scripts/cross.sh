@@ -8,9 +8,9 @@ cd "$(dirname "$0")/.."
 export CARGO_TARGET_DIR="$PWD/target/cross"
 mkdir -p "$CARGO_TARGET_DIR"
 # Only our own code is optimised, as only there could the optimiser change a checked stream.
+mapfile -t unoptimised < <(sed -n 's/^\([a-z0-9_-]*\.opt-level\) = 3$/--config=profile.dev.package.\1=0/p' Cargo.toml)
 cross() {
-    RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 /usr/bin/cargo \
-        --config 'profile.dev.package."*".opt-level=0' --config 'profile.test.package."*".opt-level=0' \
+    RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 /usr/bin/cargo "${unoptimised[@]}" \
         "$1" --locked -Zbuild-std "${@:2}"
 }
 

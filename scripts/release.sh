@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Builds an archive of the program, its completions and its licences, and prints the archive's path.
-# Usage: scripts/release.sh [PROFILE]. The default is release; dev has the same settings.
+# Usage: scripts/release.sh [PROFILE]. The default is release; dev optimises only what is timed.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 

@@ -42,3 +42,7 @@ pub use registry::{Family, Spec, all, find, port_label};
 pub use size::{format_size, parse_size};
 pub use suggest::{near, nearest};
 pub use training::Samples;
+
+/// The opt-level of this build, for a run to record.
+#[doc(hidden)]
+pub const OPT_LEVEL: &str = env!("OPT_LEVEL");

@@ -9,6 +9,9 @@ use std::fs::{self, File};
 use std::io::{self, BufReader, Read, Seek};
 use std::path::{Component, Path};
 
+use flate2::read::DeflateDecoder;
+use rawzip::{CompressionMethod, ZipArchive};
+
 use crate::Error;
 use crate::manifest::{Entry, Manifest};
 
@@ -57,11 +60,22 @@ impl Unpacker<'_> {
     }
 
     fn zip(&self, archive: File) -> Result<(), Error> {
-        let mut zip = zip::ZipArchive::new(BufReader::new(archive)).map_err(refused)?;
-        for index in 0..zip.len() {
-            let member = zip.by_index(index).map_err(refused)?;
-            let name = member.name().map_err(refused)?.replace('\\', "/");
-            self.member(Path::new(&name), member.is_file(), member)?;
+        let mut buffer: Vec<u8> = vec![0; rawzip::RECOMMENDED_BUFFER_SIZE];
+        let zip = ZipArchive::from_file(archive, &mut buffer).map_err(refused)?;
+        let mut headers = zip.entries(&mut buffer);
+        while let Some(header) = headers.next_entry().map_err(refused)? {
+            let name = String::from_utf8_lossy(header.file_path().as_bytes()).replace('\\', "/");
+            let member = zip.get_entry(header.wayfinder()).map_err(refused)?;
+            let content: Box<dyn Read> = match header.compression_method() {
+                _ if header.flags().is_encrypted() => {
+                    return Err(refused(format!("`{name}` is encrypted")));
+                }
+                CompressionMethod::STORE => Box::new(member.reader()),
+                CompressionMethod::DEFLATE => Box::new(DeflateDecoder::new(member.reader())),
+                _ => return Err(refused(format!("`{name}` is neither stored nor deflated"))),
+            };
+            let is_file = !name.ends_with('/') && !header.mode().is_symlink();
+            self.member(Path::new(&name), is_file, member.verifying_reader(content))?;
         }
         Ok(())
     }

@@ -39,10 +39,17 @@ fn tar_gz(members: &[Member]) -> File {
 }
 
 fn zip(members: &[Member]) -> File {
-    let mut zip = zip::ZipWriter::new(tempfile::tempfile().unwrap());
+    let mut zip = rawzip::ZipArchiveWriter::new(tempfile::tempfile().unwrap());
     for (name, data) in members {
-        zip.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
-        zip.write_all(data).unwrap();
+        let file = zip.new_file(rawzip::path::EntryPath::verbatim(name.as_bytes()));
+        let (mut entry, config) =
+            file.compression_method(rawzip::CompressionMethod::DEFLATE).start().unwrap();
+        let mut writer = config
+            .wrap(flate2::write::DeflateEncoder::new(&mut entry, flate2::Compression::fast()));
+        writer.write_all(data).unwrap();
+        let (encoder, descriptor) = writer.finish().unwrap();
+        encoder.finish().unwrap();
+        entry.finish(descriptor).unwrap();
     }
     zip.finish().unwrap()
 }

@@ -56,7 +56,7 @@ impl Default for Settings {
             rounds: 1,
             min_samples: 3,
             min_time: Duration::from_millis(50),
-            max_time: None,
+            max_time: Some(Duration::from_secs(1)),
             timeout: Duration::from_secs(600),
             memory_limit: memory,
             memory_budget: memory,
@@ -87,6 +87,10 @@ impl Settings {
             "block_size",
         ])?;
         let mut run = Self::default();
+        // Whoever names a number of samples gets them all, unless they also name a `max_time`.
+        if table.fields.iter().any(|field| field.key == "min_samples") {
+            run.max_time = None;
+        }
         for field in table.fields {
             match field.key {
                 "jobs" => run.jobs = field.count(1..=MAX_JOBS_AT_ONCE)?,

@@ -45,7 +45,7 @@ pub(crate) fn build() -> Build {
         compiler: env!("BUILD_COMPILER").to_owned(),
         target: env!("BUILD_TARGET").to_owned(),
         profile: env!("BUILD_PROFILE").to_owned(),
-        optimised: env!("BUILD_OPT_LEVEL") == "3" && !cfg!(debug_assertions),
+        optimised: meter::is_optimised(),
         git_revision: Some(env!("BUILD_REVISION").to_owned())
             .filter(|revision| !revision.is_empty()),
         libraries: libraries

@@ -21,8 +21,6 @@ pub(super) fn fast_core_count() -> Option<usize> {
 
 pub(crate) fn pin_thread(_cpu: usize) {}
 
-pub(crate) fn prefer_huge_pages(_block: *mut u8, _size: usize) {}
-
 pub(super) fn cgroup_memory() -> Option<u64> {
     None
 }

@@ -42,16 +42,6 @@ pub(crate) fn pin_thread(cpu: usize) {
     }
 }
 
-/// The advice covers whole pages outwards. A mapping that it split could no longer grow in place.
-pub(crate) fn prefer_huge_pages(block: *mut u8, size: usize) {
-    // SAFETY: the advice changes no memory's contents or protection, whatever range it is given.
-    unsafe {
-        let before = block.addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
-        // The allocator's own mapping may run a word past the block.
-        libc::madvise(block.wrapping_sub(before).cast(), before + size + 16, libc::MADV_HUGEPAGE);
-    }
-}
-
 pub(super) fn cgroup_memory() -> Option<u64> {
     tightest_limit("/sys/fs/cgroup", &fs::read_to_string("/proc/self/cgroup").ok()?)
 }

@@ -20,8 +20,7 @@ use sysinfo::{MemoryRefreshKind, RefreshKind, System};
 
 pub(crate) use isolation::{borrow, exit_now, keep_freed_memory, lend, take_standard_files};
 pub(crate) use os::{
-    Descendants, cores, own_peak_resident, own_program, pin_thread, prefer_huge_pages, resident,
-    serve_parent,
+    Descendants, cores, own_peak_resident, own_program, pin_thread, resident, serve_parent,
 };
 pub(crate) use process::{
     Ending, kill_descendants, readable, signal, signal_group, signal_name, spawn_apart, wait,

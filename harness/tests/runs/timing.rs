@@ -1,7 +1,9 @@
 //! What is inside a time, and what is said beside it. No test here depends on a speed.
 
 use std::fs;
+use std::io::{BufRead, BufReader};
 use std::os::unix::fs::PermissionsExt;
+use std::process::Stdio;
 
 use crate::libraries;
 use crate::sandbox::*;
@@ -147,4 +149,29 @@ fn a_script_s_instructions_are_true_or_refused_however_it_forks() {
         counts.iter().all(|count| *count > 1e7 && (count / counts[0] - 1.0).abs() < 0.1),
         "{counts:?}"
     );
+}
+
+#[test]
+fn a_pass_of_a_second_is_made_once_unless_samples_are_asked_for() {
+    let slow = "cat > in; [ ! -s in ] || { echo >> $BOX/log; sleep 1; }; cat in";
+    for (settings, passes) in [("", 1), ("min_samples = 2", 2)] {
+        let sandbox = Sandbox::new();
+        sandbox.write("c.toml", format!("[run]\n{settings}\n{DATA}{}", scripts("x", slow, "cat")));
+        sandbox.run(0, "");
+        assert_eq!(sandbox.read("log").len(), passes);
+        assert_eq!(sandbox.rows()[0]["compress_samples"], passes.to_string());
+    }
+}
+
+#[test]
+fn a_pipe_hears_of_a_finished_job_while_the_next_one_runs() {
+    let sandbox = Sandbox::new();
+    write_program(&sandbox, "mine", "until [ $1 = 1 -o -e $BOX/heard ]; do sleep 0.01; done; cat");
+    sandbox.config("jobs = 1\ntimeout = '30s'", MINE);
+    let mut command = sandbox.command("c.toml --out out --no-report");
+    let mut run = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+    let lines = BufReader::new(run.stderr.take().unwrap()).lines().map(Result::unwrap);
+    let jobs = lines.filter(|line| line.starts_with("ok: mine n="));
+    assert_eq!(jobs.inspect(|_| sandbox.write("heard", "")).count(), 3);
+    assert!(run.wait().unwrap().success());
 }

@@ -2,7 +2,7 @@
 
 use std::sync::{Condvar, Mutex};
 
-use super::lock;
+use super::lock::lock;
 
 pub(super) struct Budget {
     total: u64,

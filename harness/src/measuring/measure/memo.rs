@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock};
 
-use super::lock;
+use super::lock::lock;
 
 pub(super) struct Memo<T>(Mutex<HashMap<String, Arc<OnceLock<T>>>>);
 

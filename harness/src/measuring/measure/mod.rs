@@ -4,7 +4,9 @@ mod alternate;
 mod budget;
 mod corpus_stats;
 mod dictionary;
+mod forecast;
 mod instructions;
+mod lock;
 mod memo;
 mod profiles;
 mod progress;
@@ -16,7 +18,7 @@ mod supervise;
 mod trial;
 
 use std::path::PathBuf;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use anyhow::{Context, Result};
 use rayon::iter::{ParallelBridge, ParallelIterator};
@@ -28,7 +30,8 @@ use crate::platform::{self, Interrupts};
 use crate::results::{Failure, Journal, Measured, Row};
 use budget::Budget;
 use dictionary::Dictionaries;
-use progress::Progress;
+use lock::lock;
+use progress::{Phase, Progress, Queue, Round};
 use round_trip::RoundTrip;
 use start::Starts;
 use trial::Trial;
@@ -53,7 +56,7 @@ pub(crate) struct Bench<'a> {
 struct Ledger<'a> {
     journal: Journal,
     rows: &'a mut Vec<Row>,
-    progress: Progress,
+    progress: Progress<'a>,
 }
 
 /// Why no further job should start.
@@ -76,7 +79,7 @@ impl<'a> Bench<'a> {
     /// Runs `jobs` in order, adding their rows to `rows`. An interrupt ends it early without error.
     pub(crate) fn run(&self, jobs: &[Job], journal: Journal, rows: &mut Vec<Row>) -> Result<()> {
         let _interrupts = Interrupts::catch();
-        let ledger = Mutex::new(Ledger { journal, rows, progress: Progress::default() });
+        let ledger = Mutex::new(Ledger { journal, rows, progress: Progress::new(jobs.len()) });
         match self.rounds(jobs, &ledger) {
             Ok(()) | Err(Stop::Interrupted) => Ok(()),
             Err(Stop::Failed(error)) => Err(error),
@@ -85,35 +88,36 @@ impl<'a> Bench<'a> {
 
     /// Passes over the jobs once for each round. Exclusive timing adds a round before them, which
     /// checks in parallel. A job's row is written when it fails, or ends its last round.
-    fn rounds(&self, jobs: &[Job], ledger: &Mutex<Ledger<'_>>) -> Result<(), Stop> {
+    fn rounds<'j>(&self, jobs: &'j [Job], ledger: &Mutex<Ledger<'j>>) -> Result<(), Stop> {
         let untimed = usize::from(self.settings.timing == Timing::Exclusive);
         let last = untimed + self.settings.rounds as usize - 1;
         let mut work: Vec<(&Job, Vec<Measured>)> =
             jobs.iter().map(|job| (job, Vec::new())).collect();
+        let timed = Round { sampling: self.sampling(), threads: self.settings.concurrency() };
+        let checking = Round { sampling: Sampling::ONCE, threads: self.settings.jobs };
         for round in 0..=last {
-            let (phase, threads, sampling) = match round {
-                _ if round < untimed => ("checking".to_owned(), self.settings.jobs, Sampling::ONCE),
-                _ if last == untimed => {
-                    ("measuring".to_owned(), self.settings.concurrency(), self.sampling())
-                }
-                _ => (
-                    format!("round {}:", round + 1 - untimed),
-                    self.settings.concurrency(),
-                    self.sampling(),
-                ),
+            let (name, how) = match round {
+                _ if round < untimed => ("checking".to_owned(), checking),
+                _ if last == untimed => ("measuring".to_owned(), timed),
+                _ => (format!("round {}:", round + 1 - untimed), timed),
             };
+            let phase = Phase { name, round: how, later: (last - round, timed) };
             let valgrind = self.valgrind.as_ref().filter(|_| round == 0);
             let going_on = Mutex::new(Vec::new());
-            self.spread(phase, work, threads, ledger, |job, mut so_far| {
-                match self.trip(job, sampling).measure(valgrind) {
-                    Ok(measured) => so_far.push(measured),
-                    Err(failure) => return self.record(job, Err(failure), ledger),
-                }
+            self.spread(phase, work, ledger, |job, mut so_far| {
+                let measured = match self.trip(job, how.sampling).measure(valgrind) {
+                    Ok(measured) => measured,
+                    Err(failure) => return self.record(job, Err(failure), ledger).map(|()| None),
+                };
+                let passes =
+                    [measured.compress.ns, measured.decompress.ns].map(|ns| ns as f64 / 1e9);
+                so_far.push(measured);
                 if round == last {
-                    return self.record(job, self.conclude(job, &so_far, untimed), ledger);
+                    self.record(job, self.conclude(job, &so_far, untimed), ledger)?;
+                } else {
+                    lock(&going_on).push((job, so_far));
                 }
-                lock(&going_on).push((job, so_far));
-                Ok(())
+                Ok(Some(passes))
             })?;
             work = std::mem::take(&mut *lock(&going_on));
             // Every other round runs backwards, so that a drift in pace favours no job.
@@ -125,31 +129,33 @@ impl<'a> Bench<'a> {
         Ok(())
     }
 
-    /// Calls `each` on every job in order, `threads` at a time and within the memory budget.
+    /// Calls `each` on every job in order, several at a time and within the memory budget. It
+    /// returns the seconds of a pass each way, unless the job failed.
     fn spread<'j, T: Send>(
         &self,
-        phase: String,
+        phase: Phase,
         work: Vec<(&'j Job, T)>,
-        threads: u32,
-        ledger: &Mutex<Ledger<'_>>,
-        each: impl Fn(&'j Job, T) -> Result<(), Stop> + Sync,
+        ledger: &Mutex<Ledger<'j>>,
+        each: impl Fn(&'j Job, T) -> Result<Option<[f64; 2]>, Stop> + Sync,
     ) -> Result<(), Stop> {
-        lock(ledger).progress = Progress::new(phase, work.iter().map(|(job, _)| job.cost));
+        let threads: u32 = phase.round.threads;
+        let queue = Mutex::new(Queue::new(phase, work.iter().map(|(job, _)| *job)));
         let budget = Budget::new(self.settings.memory_budget);
-        let one = |(job, extra): (&'j Job, T)| {
+        let one = |(index, (job, extra)): (usize, (&'j Job, T))| {
             let need = job.memory().min(self.settings.memory_limit);
             let _reservation = budget.reserve(need);
             if platform::interrupted() {
                 return Err(Stop::Interrupted);
             }
-            each(job, extra)?;
-            lock(ledger).progress.advance(job.cost);
+            lock(&queue).start(index);
+            let passes = each(job, extra)?;
+            lock(ledger).progress.advance(&mut lock(&queue), index, passes);
             Ok(())
         };
         // Unlike a split range, the bridge hands out one job at a time, so the order holds.
         self.pool(threads as usize)
             .map_err(Stop::Failed)?
-            .install(|| work.into_iter().par_bridge().try_for_each(one))
+            .install(|| work.into_iter().enumerate().par_bridge().try_for_each(one))
     }
 
     /// Workers inherit the core of the thread that starts them.
@@ -216,9 +222,4 @@ impl<'a> Bench<'a> {
         ledger.rows.push(row);
         Ok(())
     }
-}
-
-/// A panic elsewhere already ends the run, and should not start another here.
-fn lock<T>(mutex: &Mutex<T>) -> std::sync::MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -5,8 +5,8 @@ use std::io::{self, BufRead, BufReader, BufWriter, Cursor, Read, Seek, SeekFrom,
 use std::sync::OnceLock;
 
 use corpora::Content;
+use meter::checksum::Checksum;
 use sha2::{Digest, Sha256};
-use xxhash_rust::xxh3::Xxh3Default;
 
 use crate::config::Records;
 use crate::measuring::worker::{Layout, pour, write_frame};
@@ -163,13 +163,13 @@ impl Data {
     }
 
     fn xxh3(&self, mut also: impl FnMut(&[u8])) -> io::Result<u128> {
-        let mut sum = Xxh3Default::new();
+        let mut sum = Checksum::default();
         pour(self.reader(), |piece| {
             sum.update(piece);
             also(piece);
             Ok(())
         })?;
-        Ok(sum.digest128())
+        Ok(sum.finish())
     }
 }
 

@@ -18,7 +18,8 @@ pub(crate) struct Job {
     pub(crate) block_bytes: Option<u64>,
     /// Never true of a command, which starts afresh for each call.
     pub(crate) reuse: bool,
-    /// A forecast in nanoseconds, the same on every machine.
+    /// Forecasts in nanoseconds, the same on every machine: of one pass, and of the whole job.
+    pub(crate) pass: u64,
     pub(crate) cost: u64,
 }
 
@@ -35,6 +36,7 @@ impl Job {
             contender: contender.clone(),
             block_bytes,
             reuse,
+            pass: 0,
             cost: 0,
         };
         let typical =
@@ -45,6 +47,7 @@ impl Job {
             .saturating_mul(run.min_samples.into())
             .min(most)
             .max(run.min_time.as_nanos() as u64);
+        job.pass = pass;
         job.cost = direction.saturating_mul(2).saturating_add(JOB_OVERHEAD);
         job
     }

@@ -12,6 +12,8 @@ pub(super) struct Lap {
     pub(super) cpu: Duration,
     /// Whether they were an instance's first, which fault in its code and tables.
     pub(super) cold: bool,
+    /// Whether they lacked the huge pages that later calls will have.
+    pub(super) small_pages: bool,
     /// Whether they may have slept or waited. If not, any time beyond `cpu` was another process's.
     pub(super) waited: bool,
 }
@@ -49,6 +51,6 @@ impl Clock {
         let own = platform::own_cpu_time().saturating_sub(own + self.idle.cpu);
         let cpu = own + platform::children_cpu_time().saturating_sub(children);
         let waited = waits.is_none() || waits != platform::own_waits();
-        (result, Lap { wall, cpu, cold: false, waited })
+        (result, Lap { wall, cpu, waited, ..Lap::default() })
     }
 }

@@ -10,12 +10,12 @@ use std::os::unix::process::ExitStatusExt;
 use std::process::{Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant, SystemTime};
 
-use serde::{Deserialize, Serialize};
+use meter::blocks::Source;
 
-use super::blocks::{Sink, Source};
 use super::clock::Lap;
 use super::scratch::{Scratch, remove_tree};
-use super::{Reply, Request};
+use super::sink::Sink;
+use super::task::{CommandLine, Reply, Request};
 use crate::platform::{self, Interrupts};
 use crate::results::{Direction, Failure, Fault, Pass};
 
@@ -23,24 +23,6 @@ use crate::results::{Direction, Failure, Fault, Pass};
 const INPUT_DATE: Duration = Duration::from_secs(1_000_000_000);
 /// How much of a failed program's last words goes into its row.
 const MESSAGE_BYTES: u64 = 400;
-
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct CommandLine {
-    /// The first is an absolute path.
-    pub(crate) words: Vec<String>,
-    /// False if it reads standard input.
-    pub(crate) names_input: bool,
-    /// False if it writes standard output.
-    pub(crate) names_output: bool,
-    pub(crate) names: Names,
-}
-
-/// What `{input}` and `{output}` stand for.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Names {
-    pub(crate) input: String,
-    pub(crate) output: String,
-}
 
 pub(super) fn measure(
     request: &Request,
@@ -123,7 +105,7 @@ impl Bench<'_> {
             .map_err(|error| Fault::Error.because(format!("cannot run the program: {error}")))?;
         self.peak = self.peak.max(ending.peak_resident);
         let cpu = platform::children_cpu_time().saturating_sub(cpu);
-        let lap = Lap { wall, cpu, cold: false, waited: true };
+        let lap = Lap { wall, cpu, waited: true, ..Lap::default() };
         if ending.status.success() { Ok(lap) } else { Err(self.explain(ending.status)) }
     }
 

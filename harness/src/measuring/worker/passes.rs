@@ -1,18 +1,12 @@
 //! The one loop that times every codec in memory. Reading, writing and checking are outside the timer.
 
-use std::time::Duration;
+use meter::blocks::{Shape, Source};
+use meter::window::Window;
+use meter::{checksum, heap};
 
-use xxhash_rust::xxh3::xxh3_64;
-
-use super::blocks::{Shape, Sink, Source};
 use super::clock::Lap;
-use super::heap;
-use super::window::Window;
+use super::sink::Sink;
 use crate::results::{Failure, Fault};
-
-/// Short calls are repeated back to back for this long. The checks between samples cool the
-/// caches, which then costs only the first of many calls.
-pub(super) const SHORTEST_SAMPLE: Duration = Duration::from_micros(500);
 
 /// What makes the calls.
 pub(super) trait Engine {
@@ -27,7 +21,7 @@ pub(super) struct Passes {
     /// The window holds the whole file, which is then read only once.
     is_whole: bool,
     /// The window's checksum, if the codec could write to it.
-    input_sum: Option<u64>,
+    input_sum: Option<u128>,
     /// The length of the longest result so far.
     pub(super) longest: usize,
     /// The most input that was in memory at once.
@@ -42,7 +36,7 @@ impl Passes {
         guard_input: bool,
     ) -> Result<Self, Failure> {
         let is_whole = window.load(&mut source)? == shape.blocks;
-        let input_sum = guard_input.then(|| xxh3_64(window.data()));
+        let input_sum = guard_input.then(|| checksum::of(window.data()));
         Ok(Self { source, sink, window, is_whole, input_sum, longest: 0, held: 0 })
     }
 
@@ -56,7 +50,7 @@ impl Passes {
         for _ in 0..count {
             self.source.rewind()?;
             while heap::uncounted(|| self.window.load(&mut self.source))? > 0 {
-                self.input_sum = self.input_sum.map(|_| xxh3_64(self.window.data()));
+                self.input_sum = self.input_sum.map(|_| checksum::of(self.window.data()));
                 total += self.lap(engine, 1)?;
             }
             self.sink.end_pass()?;
@@ -66,11 +60,11 @@ impl Passes {
 
     fn lap(&mut self, engine: &mut impl Engine, repeats: u32) -> Result<Lap, Failure> {
         let lap = engine.lap(&mut self.window, repeats)?;
-        if self.input_sum.is_some_and(|sum| sum != xxh3_64(self.window.data())) {
+        if self.input_sum.is_some_and(|sum| sum != checksum::of(self.window.data())) {
             return Err(Fault::Error.because("the library changed its input"));
         }
         self.held = self.held.max(self.window.data().len());
-        self.window.drain(|output| {
+        self.window.drain(&mut |output| {
             self.longest = self.longest.max(output.len());
             self.sink.put(output.len() as u64, output)
         })?;

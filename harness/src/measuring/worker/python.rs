@@ -16,28 +16,20 @@ use std::os::unix::process::ExitStatusExt;
 use std::process::Command;
 use std::time::Duration;
 
-use codecs::Filter;
-use serde::{Deserialize, Serialize};
-use xxhash_rust::xxh3::Xxh3Default;
+use codecs::{Filter, Role};
+use meter::blocks::{Source, write_frame};
+use meter::calls::filter_alone;
+use meter::checksum::Checksum;
+use meter::window::{Buffer, Window};
 
-use super::blocks::{Sink, Source, write_frame};
 use super::clock::{Clock, Lap};
-use super::passes::{Engine, Passes, SHORTEST_SAMPLE};
+use super::passes::{Engine, Passes};
+use super::sampler::SHORTEST_SAMPLE;
+use super::sink::Sink;
 use super::socket::{Socket, number};
-use super::window::{Buffer, Window};
-use super::{Profile, Reply, Request};
+use super::task::{Profile, Reply, Request, Script, parse_filter};
 use crate::platform::{self, Interrupts};
-use crate::results::{Direction, Failure, Fault, Pass};
-
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Script {
-    pub(crate) interpreter: String,
-    /// A file's absolute path, or a module's name.
-    pub(crate) source: String,
-    /// Where imports look first.
-    pub(crate) folder: String,
-    pub(crate) params: serde_json::Map<String, serde_json::Value>,
-}
+use crate::results::{Failure, Fault, Pass};
 
 pub(super) fn inspect(script: &Script) -> Reply<Profile> {
     let _interrupts = Interrupts::catch();
@@ -68,8 +60,8 @@ pub(super) fn measure(
     let mut passes = Passes::new((source, sink), shape, window, false)?;
     let mut calls = Calls {
         python,
-        direction: request.direction,
-        filter: super::parse_filter(&request.filter)?,
+        role: request.role(),
+        filter: parse_filter(&request.filter)?,
         filtered: vec![Vec::new(); width],
         clock: Clock::new(),
     };
@@ -82,7 +74,7 @@ pub(super) fn measure(
 
 struct Calls {
     python: Interpreter,
-    direction: Direction,
+    role: Role,
     filter: Filter,
     /// Each block between the filter and the codec.
     filtered: Vec<Vec<u8>>,
@@ -91,24 +83,16 @@ struct Calls {
 
 impl Engine for Calls {
     fn lap(&mut self, window: &mut Window, repeats: u32) -> Result<Lap, Failure> {
-        let Self { python, direction, filter, filtered, clock } = self;
+        let Self { python, role, filter, filtered, clock } = self;
         if filter.is_none() {
             return python.exchange(window.pairs(), repeats);
         }
         // The filter runs here, and its time is added to the interpreter's.
         let run_filter = |window: &mut Window, filtered: &mut [Vec<u8>]| {
-            let once = |_| {
-                for ((input, output), between) in window.pairs().zip(&mut *filtered) {
-                    match direction {
-                        Direction::Compress => filter.apply(input, between),
-                        Direction::Decompress => filter.undo(between, output),
-                    }
-                }
-            };
-            clock.time(|| (0..repeats).for_each(once)).1
+            clock.time(|| filter_alone(filter, *role, window, filtered, repeats)).1
         };
         let mut lap = Lap::default();
-        if *direction == Direction::Compress {
+        if *role == Role::Compress {
             lap += run_filter(window, filtered);
             let pairs = window.pairs().zip(&*filtered).map(|((_, to), from)| (&from[..], to));
             lap += python.exchange(pairs, repeats)?;
@@ -153,12 +137,12 @@ impl Interpreter {
         repeats: u32,
     ) -> Result<Lap, Failure> {
         let (mut blocks, outputs): (Vec<&[u8]>, Vec<&mut Vec<u8>>) = pairs.unzip();
-        let mut sum = Xxh3Default::new();
+        let mut sum = Checksum::default();
         for block in &blocks {
             sum.update(&block.len().to_le_bytes());
             sum.update(block);
         }
-        if self.sent.replace(sum.digest128()) == self.sent {
+        if self.sent.replace(sum.finish()) == self.sent {
             blocks.clear();
         }
         let ask = |to: &mut dyn Write| {
@@ -171,8 +155,8 @@ impl Interpreter {
             Ok(Lap {
                 wall: Duration::from_nanos(wall),
                 cpu: Duration::from_nanos(cpu),
-                cold: false,
                 waited,
+                ..Lap::default()
             })
         })
     }

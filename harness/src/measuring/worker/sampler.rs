@@ -9,6 +9,9 @@ use super::yardstick::Yardstick;
 use crate::results::Pass;
 use crate::stats::{median, median_and_deviation};
 
+/// Short calls are repeated back to back for this long. The checks between samples cool the
+/// caches, which then costs only the first of many calls.
+pub(super) const SHORTEST_SAMPLE: Duration = Duration::from_micros(500);
 /// A cold pass only warms up, unless it is so long that the cold cannot matter.
 pub(super) const LONGEST_WARM_UP: Duration = Duration::from_millis(100);
 /// Past this many in `min_time`, samples grow longer, so that keeping them takes little memory.
@@ -31,6 +34,25 @@ impl Sampling {
         self.min_samples == 1 && self.min_time.is_zero()
     }
 
+    /// A pass without huge pages is slow, so it counts only among enough others to outvote it.
+    fn only_warms_up(self, lap: Lap) -> bool {
+        let before_last = lap.wall.saturating_mul(self.min_samples - 1);
+        let stops_short = self.max_time.is_some_and(|most| before_last >= most);
+        lap.cold && lap.wall < LONGEST_WARM_UP || lap.small_pages && stops_short
+    }
+
+    /// The seconds that sampling takes, if a pass takes `pass` of them.
+    pub(crate) fn forecast(self, pass: f64) -> f64 {
+        if self.is_single_pass() {
+            return pass;
+        }
+        let sample = pass.max(SHORTEST_SAMPLE.as_secs_f64());
+        let to_fill = |time: Duration| (time.as_secs_f64() / sample).ceil();
+        let samples = f64::from(self.min_samples).min(self.max_time.map_or(f64::MAX, to_fill));
+        let warm_up = if pass < LONGEST_WARM_UP.as_secs_f64() { sample } else { 0.0 };
+        warm_up + sample * samples.max(to_fill(self.min_time)).max(1.0)
+    }
+
     /// Repeats until both minimums are met, in samples that last at least `shortest`. `first` is a
     /// pass already made, and `passes(n)` times `n` more in a row.
     pub(super) fn repeat<E>(
@@ -47,7 +69,7 @@ impl Sampling {
         let shortest = shortest.max(self.min_time / SAMPLES_IN_MIN_TIME);
         let (mut lap, mut batch, mut yardstick) = (first, 1, Yardstick::default());
         loop {
-            if lap.cold && lap.wall < LONGEST_WARM_UP {
+            if self.only_warms_up(lap) {
                 // It is no sample, and says nothing of how long one will take.
             } else if lap.wall < shortest && batch < LARGEST_BATCH {
                 // Odd sizes, so that the call whose result is checked is not always an even one.
@@ -152,6 +174,18 @@ mod tests {
     fn a_cold_pass_counts_only_if_it_is_long() {
         assert_eq!(sample(minimums(2, 0), true, &[900_000, 100_000]).ns_max, Some(100_000));
         assert_eq!(sample(minimums(2, 0), true, &[300_000_000, 100_000_000]).ns, 200_000_000);
+    }
+
+    #[test]
+    fn a_long_first_pass_is_the_only_one_unless_it_lacked_huge_pages() {
+        let sampling = Sampling { max_time: Some(Duration::from_secs(1)), ..minimums(3, 50) };
+        let lap = |secs: u64| Lap { wall: Duration::from_secs(secs), ..Lap::default() };
+        let figures = [false, true].map(|small_pages| {
+            let first = Lap { cold: true, small_pages, ..lap(5) };
+            let pass = sampling.repeat(Duration::ZERO, first, |_| Ok::<_, ()>(lap(4))).unwrap();
+            (pass.ns, pass.samples)
+        });
+        assert_eq!(figures, [(5_000_000_000, 1), (4_000_000_000, 1)]);
     }
 
     #[test]

@@ -4,10 +4,9 @@ use std::io::{self, Read, Write};
 use std::time::Instant;
 
 use codecs::Samples;
-use serde::{Deserialize, Serialize};
+use meter::blocks::Source;
 
-use super::blocks::{Layout, Source};
-use super::{Coder, Reply, built_in, parse_filter};
+use super::task::{Coder, Reply, Training, built_in, parse_filter};
 use crate::platform;
 use crate::results::Pass;
 
@@ -15,16 +14,6 @@ use crate::results::Pass;
 /// the data, so that memory does not grow with it.
 const DATA_PER_BYTE: usize = 256;
 const LEAST_DATA: usize = 8 << 20;
-
-#[derive(Debug, Serialize, Deserialize)]
-pub(crate) struct Training {
-    pub(crate) coder: Coder,
-    /// The records go through it first, as those that the codec sees will.
-    pub(crate) filter: String,
-    pub(crate) layout: Layout,
-    /// The most bytes that the dictionary may have.
-    pub(crate) limit: usize,
-}
 
 impl Training {
     pub(super) fn run(&self) -> Reply {
@@ -71,7 +60,7 @@ fn sample(source: &mut Source, budget: usize) -> io::Result<(Vec<u8>, Vec<usize>
 fn a_sample_is_even_and_is_everything_that_fits() {
     let mut file = tempfile::tempfile().unwrap();
     file.write_all(b"aabbccddeeffgghh").unwrap();
-    let layout = Layout::Plain { start: 0, length: 16, block: Some(2) };
+    let layout = meter::blocks::Layout::Plain { start: 0, length: 16, block: Some(2) };
     let of = |budget| sample(&mut Source::new(file.try_clone().unwrap(), layout).unwrap(), budget);
     assert_eq!(of(4).unwrap(), (b"aaee".to_vec(), vec![2, 2]));
     assert_eq!(of(16).unwrap().0, b"aabbccddeeffgghh");

@@ -85,7 +85,7 @@ fn tell(rival: &mut Socket, lap: Lap) -> Option<Lap> {
 fn hear(rival: &mut Socket) -> Option<Lap> {
     let [wall, cpu, waited] = [number(rival).ok()?, number(rival).ok()?, number(rival).ok()?];
     let [wall, cpu] = [wall, cpu].map(Duration::from_nanos);
-    Some(Lap { wall, cpu, cold: false, waited: waited > 0 })
+    Some(Lap { wall, cpu, waited: waited > 0, ..Lap::default() })
 }
 
 /// Two laps' times, without what other processes took of them if that is known of both.
@@ -111,7 +111,7 @@ mod tests {
     /// Of laps that take these microseconds, of which 100 are on the processor.
     fn ratio(waited: bool, micros: &[u64]) -> f64 {
         let cpu = Duration::from_micros(100);
-        let lap = |&n: &u64| Lap { wall: Duration::from_micros(n), cpu, cold: false, waited };
+        let lap = |&n: &u64| Lap { wall: Duration::from_micros(n), cpu, waited, ..Lap::default() };
         (1e6 * follower_over_leader(&micros.iter().map(lap).collect::<Vec<_>>())).round() / 1e6
     }
 

@@ -1,10 +1,6 @@
-//! A fixed piece of work, timed between samples to show the machine's pace at that moment.
-//!
-//! It keeps the integer units full, so it feels a lower clock or a busy twin thread at least as much
-//! as a codec does. It fits in a few words, so it leaves the codec's data in the cache.
+//! Times a fixed piece of work between samples, to show the machine's pace at that moment.
 
-use std::hint::black_box;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::stats::median;
 
@@ -28,30 +24,10 @@ impl Yardstick {
             return;
         }
         let length = (std::mem::take(&mut self.owed) / SHARE).min(LONGEST_LOOK);
-        let (start, mut pieces) = (Instant::now(), 0.0);
-        while pieces == 0.0 || start.elapsed() < length {
-            black_box(work(black_box(20_000)));
-            pieces += 1.0;
-        }
-        self.looks.push(start.elapsed().as_nanos() as f64 / pieces);
+        self.looks.push(meter::yardstick::look(length));
     }
 
     pub(super) fn nanos(mut self) -> Option<u64> {
         (!self.looks.is_empty()).then(|| median(&mut self.looks).round() as u64)
     }
-}
-
-/// Changing this changes what stored yardsticks mean.
-#[inline(never)]
-fn work(steps: u64) -> [u64; 6] {
-    let [mut a, mut b, mut c, mut d, mut e, mut f]: [u64; 6] = black_box([1, 2, 3, 4, 5, 6]);
-    for step in 0..steps {
-        a = a.wrapping_add(b ^ step);
-        b ^= c.wrapping_add(step);
-        c = c.wrapping_add(d >> 1);
-        d ^= e.wrapping_add(1);
-        e = e.wrapping_add(f ^ 3);
-        f = f.wrapping_add(a >> 7);
-    }
-    [a, b, c, d, e, f]
 }

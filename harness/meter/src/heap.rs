@@ -25,30 +25,45 @@ fn count(change: isize) {
 }
 
 /// The size from which our own models ask for huge pages.
-pub(super) const LARGE_BLOCK: usize = 2 << 20;
+pub const LARGE_BLOCK: usize = 2 << 20;
 
 static OFFER_HUGE_PAGES: AtomicBool = AtomicBool::new(false);
 
-pub(super) fn offer_huge_pages() {
+/// Offers them to every large block from now on.
+pub fn offer_huge_pages() {
     OFFER_HUGE_PAGES.store(true, Ordering::Relaxed);
 }
 
 fn advised(block: *mut u8, size: usize) -> *mut u8 {
     if size >= LARGE_BLOCK && !block.is_null() && OFFER_HUGE_PAGES.load(Ordering::Relaxed) {
-        crate::platform::prefer_huge_pages(block, size);
+        prefer_huge_pages(block, size);
     }
     block
 }
 
+/// The advice covers whole pages outwards. A mapping that it split could no longer grow in place.
+#[cfg(target_os = "linux")]
+fn prefer_huge_pages(block: *mut u8, size: usize) {
+    // SAFETY: the advice changes no memory's contents or protection, whatever range it is given.
+    unsafe {
+        let before = block.addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
+        // The allocator's own mapping may run a word past the block.
+        libc::madvise(block.wrapping_sub(before).cast(), before + size + 16, libc::MADV_HUGEPAGE);
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn prefer_huge_pages(_block: *mut u8, _size: usize) {}
+
 /// Runs `call`, and gives the most heap bytes that it held at once, its result included.
-pub(super) fn peak_of<T>(call: impl FnOnce() -> T) -> (T, u64) {
+pub fn peak_of<T>(call: impl FnOnce() -> T) -> (T, u64) {
     USE.set((0, 0));
     let result = call();
     (result, USE.get().1 as u64)
 }
 
 /// Runs `call`, whose allocations are the worker's own and no part of a codec's peak.
-pub(super) fn uncounted<T>(call: impl FnOnce() -> T) -> T {
+pub fn uncounted<T>(call: impl FnOnce() -> T) -> T {
     let before = USE.get();
     let result = call();
     USE.set(before);

@@ -1,48 +1,54 @@
 //! A worker's two files, a block at a time, so that memory does not grow with the file.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, SeekFrom, Take, Write};
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Take, Write};
 
 use serde::{Deserialize, Serialize};
-use xxhash_rust::xxh3::Xxh3Default;
 
-use super::Request;
-use crate::results::{Direction, Failure, Fault};
-
-const BUFFER_BYTES: usize = 1 << 16;
+/// How much is read or written at once.
+pub const BUFFER_BYTES: usize = 1 << 16;
 
 /// How a file is cut into blocks.
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
-pub(crate) enum Layout {
-    /// `length` bytes from `start`, in blocks of `block` if that is set. No bytes are one empty block.
-    Plain { start: u64, length: u64, block: Option<u64> },
+pub enum Layout {
+    /// A stretch of the file as it is. No bytes are one empty block.
+    Plain {
+        /// Its offset.
+        start: u64,
+        /// Its bytes.
+        length: u64,
+        /// The size of its blocks, unless it is one.
+        block: Option<u64>,
+    },
     /// Each block after its length, in [`Layout::FRAME_BYTES`]. These do not count as compressed bytes.
     Framed,
 }
 
 impl Layout {
-    pub(crate) const FRAME_BYTES: u64 = 8;
+    /// A little-endian `u64`.
+    pub const FRAME_BYTES: u64 = 8;
 
     /// The layout of what a worker wrote to `file`, when its input had this one.
-    pub(crate) fn of_output(self, file: &File) -> io::Result<Self> {
+    pub fn of_output(self, file: &File) -> io::Result<Self> {
         if self.is_cut() {
             return Ok(Self::Framed);
         }
         Ok(Self::Plain { start: 0, length: file.metadata()?.len(), block: None })
     }
 
-    pub(crate) fn is_cut(self) -> bool {
+    /// Whether there may be more than one block.
+    pub fn is_cut(self) -> bool {
         !matches!(self, Self::Plain { block: None, .. })
     }
 }
 
 /// Opens a block of a framed file.
-pub(crate) fn write_frame(file: &mut impl Write, length: u64) -> io::Result<()> {
+pub fn write_frame(file: &mut impl Write, length: u64) -> io::Result<()> {
     file.write_all(&length.to_le_bytes())
 }
 
 /// Hands all of `from` to `visit`, piece by piece.
-pub(crate) fn pour(
+pub fn pour(
     mut from: impl BufRead,
     mut visit: impl FnMut(&[u8]) -> io::Result<()>,
 ) -> io::Result<()> {
@@ -58,7 +64,7 @@ pub(crate) fn pour(
 }
 
 /// A copy of a framed file with its blocks in the opposite order.
-pub(crate) fn reversed(file: &File) -> io::Result<File> {
+pub fn reversed(file: &File) -> io::Result<File> {
     let (mut source, mut copy) =
         (Source::new(file.try_clone()?, Layout::Framed)?, tempfile::tempfile()?);
     // Small blocks gather here from the back, so that they need no write each.
@@ -88,14 +94,17 @@ pub(crate) fn reversed(file: &File) -> io::Result<File> {
 
 /// How many blocks a file has, and how long they are.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Shape {
-    pub(super) blocks: usize,
-    pub(super) bytes: usize,
-    pub(super) longest: usize,
+pub struct Shape {
+    /// Their number.
+    pub blocks: usize,
+    /// Their total length.
+    pub bytes: usize,
+    /// The length of the longest.
+    pub longest: usize,
 }
 
 /// Reads blocks.
-pub(crate) struct Source {
+pub struct Source {
     file: BufReader<File>,
     layout: Layout,
     /// Bytes of a plain file that are still to come; `None` after its last block.
@@ -103,14 +112,16 @@ pub(crate) struct Source {
 }
 
 impl Source {
-    pub(crate) fn new(file: File, layout: Layout) -> io::Result<Self> {
+    /// Starts at the first block.
+    pub fn new(file: File, layout: Layout) -> io::Result<Self> {
         let mut source =
             Self { file: BufReader::with_capacity(BUFFER_BYTES, file), layout, remaining: None };
         source.rewind()?;
         Ok(source)
     }
 
-    pub(super) fn rewind(&mut self) -> io::Result<()> {
+    /// Goes back to the first block.
+    pub fn rewind(&mut self) -> io::Result<()> {
         let start = match self.layout {
             Layout::Plain { start, length, .. } => {
                 self.remaining = Some(length);
@@ -122,7 +133,7 @@ impl Source {
     }
 
     /// Looks over the whole file, and goes back to its start.
-    pub(super) fn shape(&mut self) -> io::Result<Shape> {
+    pub fn shape(&mut self) -> io::Result<Shape> {
         let mut shape = Shape::default();
         while let Some(length) = self.next_block()?.map(|block| block.limit()) {
             self.file.seek_relative(length as i64)?;
@@ -134,7 +145,7 @@ impl Source {
     }
 
     /// The next block, whose `limit` is its length. It must be read to its end.
-    pub(crate) fn next_block(&mut self) -> io::Result<Option<Take<&mut BufReader<File>>>> {
+    pub fn next_block(&mut self) -> io::Result<Option<Take<&mut BufReader<File>>>> {
         let length = match (self.layout, self.remaining) {
             (Layout::Plain { .. }, None) => return Ok(None),
             (Layout::Plain { block, .. }, Some(remaining)) => {
@@ -150,56 +161,6 @@ impl Source {
             }
         };
         Ok(Some(self.file.by_ref().take(length)))
-    }
-}
-
-/// Writes the first pass's blocks, and holds every later pass to their checksum. Reading them back
-/// would push the codec's data out of the cache.
-pub(super) struct Sink {
-    file: BufWriter<File>,
-    framed: bool,
-    direction: Direction,
-    /// Streams that may differ are not compared; decoded bytes always are.
-    compared: bool,
-    sum: Xxh3Default,
-    first_sum: Option<u128>,
-}
-
-impl Sink {
-    pub(super) fn new(file: File, request: &Request) -> Self {
-        Self {
-            file: BufWriter::with_capacity(BUFFER_BYTES, file),
-            framed: request.layout.is_cut(),
-            direction: request.direction,
-            compared: request.repeatable || request.direction == Direction::Decompress,
-            sum: Xxh3Default::new(),
-            first_sum: None,
-        }
-    }
-
-    pub(super) fn put(&mut self, length: u64, block: impl BufRead) -> io::Result<()> {
-        let is_first = self.first_sum.is_none();
-        self.sum.update(&length.to_le_bytes());
-        if is_first && self.framed {
-            write_frame(&mut self.file, length)?;
-        }
-        pour(block, |piece| {
-            self.sum.update(piece);
-            if is_first { self.file.write_all(piece) } else { Ok(()) }
-        })
-    }
-
-    pub(super) fn end_pass(&mut self) -> Result<(), Failure> {
-        let sum = self.sum.digest128();
-        self.sum.reset();
-        self.file.flush()?;
-        if *self.first_sum.get_or_insert(sum) == sum || !self.compared {
-            return Ok(());
-        }
-        Err(Fault::Mismatch.because(match self.direction {
-            Direction::Compress => "two repetitions gave different streams",
-            Direction::Decompress => "two repetitions decoded to different bytes",
-        }))
     }
 }
 

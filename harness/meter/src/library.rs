@@ -1,4 +1,4 @@
-//! A user's shared library, as an [`Instance`]. `commands/init/harness.h` states its side of this.
+//! A user's shared library, as an [`Instance`]. The `harness.h` that `harness init` writes states its side of this.
 //!
 //! Nothing can make foreign code safe. It runs in a worker, so whatever it breaks is one row, and
 //! guard bytes catch the usual slip: writing past the capacity.
@@ -10,11 +10,8 @@ use std::ptr;
 use codecs::{Error, Instance};
 use libloading::os::unix::{self, RTLD_LOCAL, RTLD_NOW};
 
-use super::Profile;
-use crate::results::{Failure, Fault};
-
 /// What follows the capacity in every buffer.
-pub(super) const GUARD_BYTES: usize = 4096;
+pub const GUARD_BYTES: usize = 4096;
 /// An overrun nearly always starts here, and checking this much takes a nanosecond.
 const NEAR_GUARD_BYTES: usize = 32;
 /// The whole guard is checked in the first call, and in one of this many after it.
@@ -23,7 +20,8 @@ const GUARD: u8 = 0xc7;
 
 type Code = unsafe extern "C" fn(*mut c_void, *const u8, usize, *mut u8, usize) -> i64;
 
-pub(super) struct Library {
+/// Its functions.
+pub struct Library {
     compress: Code,
     decompress: Code,
     open: Option<unsafe extern "C" fn(*const c_char, *const u8, usize) -> *mut c_void>,
@@ -34,19 +32,20 @@ pub(super) struct Library {
 
 impl Library {
     /// It stays loaded until the worker ends.
-    pub(super) fn load(path: &str) -> Result<Self, Failure> {
+    pub fn load(path: &str) -> Result<Self, String> {
         // SAFETY: see the module's note. Binding now keeps the linker out of the timed calls.
         let library = unsafe { unix::Library::open(Some(path), RTLD_NOW | RTLD_LOCAL) };
         let library = library.map_err(|error| {
-            Fault::Error.because(format!("cannot load the library: {:#}", anyhow::anyhow!(error)))
+            let cause = std::error::Error::source(&error).map(|cause| format!(": {cause}"));
+            format!("cannot load the library: {error}{}", cause.unwrap_or_default())
         })?;
         let library: &'static unix::Library = Box::leak(Box::new(library));
         let required = |name: &str| {
             function::<Code>(library, name).ok_or_else(|| {
-                Fault::Error.because(format!(
+                format!(
                     "`{path}` does not export `{name}` (C++ needs `extern \"C\"`, and Rust \
                      `#[unsafe(no_mangle)]`)"
-                ))
+                )
             })
         };
         Ok(Self {
@@ -59,23 +58,22 @@ impl Library {
         })
     }
 
-    pub(super) fn profile(&self, path: &str) -> Profile {
+    /// What it says that its version is.
+    pub fn version(&self) -> Option<String> {
         // SAFETY: the header says that the result is null or a C string.
-        let version = self.version.and_then(|version| unsafe {
+        self.version.and_then(|version| unsafe {
             let text = version();
             (!text.is_null()).then(|| CStr::from_ptr(text).to_string_lossy().into_owned())
-        });
-        Profile {
-            version,
-            runtime: None,
-            files: vec![path.to_owned()],
-            no_dictionary: self.open.is_none().then(|| "it has no `harness_open`".to_owned()),
-            ignores_params: self.open.is_none(),
-        }
+        })
+    }
+
+    /// Whether it has `harness_open`, without which it gets no parameters and no dictionary.
+    pub fn has_open(&self) -> bool {
+        self.open.is_some()
     }
 
     /// The capacity for a stream. The default leaves room for a textbook's triple for each byte.
-    pub(super) fn bound(&self, input_bytes: usize) -> usize {
+    pub fn bound(&self, input_bytes: usize) -> usize {
         match self.bound {
             // SAFETY: it takes no pointers.
             Some(bound) => unsafe { bound(input_bytes) },
@@ -85,7 +83,7 @@ impl Library {
 
     /// Every call of the instance is given `capacity`. If they are `counted`, the whole guard would
     /// be too, so it is left to the passes that are not.
-    pub(super) fn open<'a>(
+    pub(crate) fn open<'a>(
         &'a self,
         params: &str,
         dictionary: &'a [u8],
@@ -120,7 +118,7 @@ fn failed(why: impl Into<String>) -> Error {
     Error::Library(why.into())
 }
 
-pub(super) struct State<'a> {
+pub(crate) struct State<'a> {
     library: &'a Library,
     state: *mut c_void,
     capacity: usize,

@@ -3,11 +3,10 @@
 //! Small blocks are coded one after another under one reading of the clock, as a program that
 //! stores records would code them. A window is bounded, so their number does not show in memory.
 
-use std::io::Read;
+use std::io::{self, Read};
 use std::ops::Range;
 
-use super::blocks::{Shape, Source};
-use crate::results::{Failure, Fault};
+use crate::blocks::{Shape, Source};
 
 /// A window takes blocks until it has this many bytes, or this many blocks.
 const INPUT_BYTES: usize = 1 << 20;
@@ -19,13 +18,19 @@ const POISON: u8 = 0xa5;
 
 /// The buffer for each block's result.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Buffer {
-    pub(super) capacity: usize,
+pub struct Buffer {
+    /// Its size.
+    pub capacity: usize,
     /// How much of it is made resident beforehand, so that no call pays for new pages.
-    pub(super) touched: usize,
+    pub touched: usize,
 }
 
-pub(super) struct Window {
+/// A buffer of this many bytes could not be allocated.
+#[derive(Debug)]
+pub struct NoRoom(pub usize);
+
+/// Blocks, end to end, and their results.
+pub struct Window {
     data: Vec<u8>,
     blocks: Vec<Range<usize>>,
     outputs: Vec<Vec<u8>>,
@@ -33,14 +38,14 @@ pub(super) struct Window {
 
 impl Window {
     /// How many blocks of a file fit in one, if each result needs `room`.
-    pub(super) fn width(shape: Shape, room: usize, spare_memory: usize) -> usize {
+    pub fn width(shape: Shape, room: usize, spare_memory: usize) -> usize {
         let by_input = INPUT_BYTES.div_ceil((shape.bytes / shape.blocks.max(1)).max(1));
         let by_output = OUTPUT_BYTES.min(spare_memory) / room.max(1);
         by_input.min(by_output).min(shape.blocks).clamp(1, MOST_BLOCKS)
     }
 
     /// All the memory that it will use is resident when this returns.
-    pub(super) fn new(shape: Shape, width: usize, buffer: Buffer) -> Result<Self, Failure> {
+    pub fn new(shape: Shape, width: usize, buffer: Buffer) -> Result<Self, NoRoom> {
         let held = shape.longest.saturating_mul(width).min(INPUT_BYTES + shape.longest);
         let held = held.min(shape.bytes);
         // A lone block is resident as soon as it is read.
@@ -54,7 +59,7 @@ impl Window {
     }
 
     /// Reads the next blocks, and tells how many there were.
-    pub(super) fn load(&mut self, source: &mut Source) -> Result<usize, Failure> {
+    pub fn load(&mut self, source: &mut Source) -> io::Result<usize> {
         self.data.clear();
         self.blocks.clear();
         while self.blocks.len() < self.outputs.len() && self.data.len() < INPUT_BYTES {
@@ -67,29 +72,24 @@ impl Window {
     }
 
     /// All the blocks, end to end.
-    pub(super) fn data(&self) -> &[u8] {
+    pub fn data(&self) -> &[u8] {
         &self.data
     }
 
     /// Each block, with the buffer for its result.
-    pub(super) fn pairs(&mut self) -> impl ExactSizeIterator<Item = (&[u8], &mut Vec<u8>)> {
+    pub fn pairs(&mut self) -> impl ExactSizeIterator<Item = (&[u8], &mut Vec<u8>)> {
         self.blocks.iter().map(|range| &self.data[range.clone()]).zip(&mut self.outputs)
     }
 
     /// Hands each result to `take`, and then spoils it.
-    pub(super) fn drain<E>(
-        &mut self,
-        mut take: impl FnMut(&[u8]) -> Result<(), E>,
-    ) -> Result<(), E> {
+    pub fn drain(&mut self, take: &mut dyn FnMut(&[u8]) -> io::Result<()>) -> io::Result<()> {
         self.pairs().try_for_each(|(_, output)| take(output).map(|()| output.fill(POISON)))
     }
 }
 
-fn allocate(Buffer { capacity, touched }: Buffer) -> Result<Vec<u8>, Failure> {
+fn allocate(Buffer { capacity, touched }: Buffer) -> Result<Vec<u8>, NoRoom> {
     let mut buffer = Vec::new();
-    buffer.try_reserve_exact(capacity).map_err(|_| {
-        Fault::OutOfMemory.because(format!("there is no room for a buffer of {capacity} bytes"))
-    })?;
+    buffer.try_reserve_exact(capacity).map_err(|_| NoRoom(capacity))?;
     buffer.resize(touched.min(capacity), POISON);
     Ok(std::hint::black_box(buffer))
 }
