@@ -33,7 +33,7 @@ mod suggest;
 mod textbook;
 mod training;
 
-pub use codec::{Codec, Estimate, Token};
+pub use codec::{CodeWord, Codec, Estimate, Token};
 pub use error::{ConfigError, Error};
 pub use filter::Filter;
 pub use instance::{Instance, Role};
@@ -42,3 +42,7 @@ pub use registry::{Family, Spec, all, find, port_label};
 pub use size::{format_size, parse_size};
 pub use suggest::{near, nearest};
 pub use training::Samples;
+
+/// The opt-level of this build, for a run to record.
+#[doc(hidden)]
+pub const OPT_LEVEL: &str = env!("OPT_LEVEL");

@@ -9,11 +9,12 @@ use corpora::{Error, Flaw, Manifest, Store};
 
 use super::{Exit, corpus_stats};
 use crate::config::{self, Origin};
-use crate::download::{Limits, download};
-use crate::markup::Align;
+use crate::measuring::download::{Limits, download};
 use crate::platform::{self, Interrupts};
+use crate::reading::markup::Align;
+use crate::reading::table;
 use crate::text::{self, printable, shown};
-use crate::{table, units};
+use crate::units;
 
 /// Lists, fetches, verifies and evaluates corpora
 #[derive(clap::Args)]
@@ -98,9 +99,9 @@ fn resolve(name: &str) -> Result<Option<Listed>> {
     let path = Path::new(name);
     match config::known_corpus(name) {
         Ok((_, Origin::Listed { manifest, .. })) => Ok(Some((manifest, Store::from_env()))),
-        Ok(_) => Ok(None),
+        Ok(_) if !path.is_file() || config::reserved_corpus(name).is_some() => Ok(None),
         Err(unknown) if !path.is_file() && path.extension().is_none() => Err(unknown),
-        Err(_) => Ok(Some((config::read_manifest(path)?, config::store_beside(Some(path))))),
+        _ => Ok(Some((config::read_manifest(path)?, config::store_beside(Some(path))))),
     }
 }
 

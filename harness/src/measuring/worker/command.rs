@@ -1,0 +1,169 @@
+//! Measures an external program, from its start to its exit.
+//!
+//! Every call gets an empty folder with a copy of one block. So it finds no earlier output, and a
+//! decoder finds no original. The worker holds no data, which keeps its memory out of the child's.
+
+use std::fs::{self, File};
+use std::io::{self, BufReader};
+use std::os::unix::fs::FileExt;
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Command, ExitStatus, Stdio};
+use std::time::{Duration, Instant, SystemTime};
+
+use meter::blocks::Source;
+
+use super::clock::Lap;
+use super::scratch::{Scratch, remove_tree};
+use super::sink::Sink;
+use super::task::{CommandLine, Reply, Request};
+use crate::platform::{self, Interrupts};
+use crate::results::{Direction, Failure, Fault, Pass};
+
+/// 2001-09-09. Formats that store the input's date then give the same stream every time.
+const INPUT_DATE: Duration = Duration::from_secs(1_000_000_000);
+/// How much of a failed program's last words goes into its row.
+const MESSAGE_BYTES: u64 = 400;
+
+pub(super) fn measure(
+    request: &Request,
+    line: &CommandLine,
+    (source, sink): (Source, Sink),
+) -> Reply {
+    let _interrupts = Interrupts::catch();
+    let folder = std::env::current_dir()?;
+    let mut bench = Bench {
+        line,
+        direction: request.direction,
+        scratch: Scratch(&folder),
+        source,
+        sink,
+        peak: 0,
+    };
+    let first = bench.passes(1)?;
+    let times = request.sample(Duration::ZERO, first, |n| bench.passes(n))?;
+    Ok(Pass {
+        peak_rss_bytes: Some(bench.peak).filter(|&peak| peak > 0),
+        // A program that mostly waits does not slow down with the machine.
+        yardstick_ns: times.yardstick_ns.filter(|_| times.cpu_ns > Some(times.ns / 2)),
+        ..times
+    })
+}
+
+struct Bench<'a> {
+    line: &'a CommandLine,
+    direction: Direction,
+    scratch: Scratch<'a>,
+    source: Source,
+    sink: Sink,
+    peak: u64,
+}
+
+impl Bench<'_> {
+    fn passes(&mut self, count: u32) -> Result<Lap, Failure> {
+        let mut total = Lap::default();
+        for _ in 0..count {
+            self.source.rewind()?;
+            while let Some(mut command) = self.prepare()? {
+                total += self.call(&mut command)?;
+                let output = self.output()?;
+                self.sink.put(output.metadata()?.len(), BufReader::new(output))?;
+                remove_tree(&self.scratch.work())?;
+            }
+            self.sink.end_pass()?;
+        }
+        Ok(total)
+    }
+
+    /// Lays out the next block, if there is one.
+    fn prepare(&mut self) -> io::Result<Option<Command>> {
+        let Some(mut block) = self.source.next_block()? else { return Ok(None) };
+        let work = self.scratch.work();
+        fs::create_dir(&work)?;
+        let input = work.join(&self.line.names.input);
+        let mut copy = File::create(&input)?;
+        io::copy(&mut block, &mut copy)?;
+        copy.set_modified(SystemTime::UNIX_EPOCH + INPUT_DATE)?;
+        let messages = File::create(self.scratch.messages())?;
+        let stdin = if self.line.names_input { Stdio::null() } else { File::open(input)?.into() };
+        let [_, piped] = self.scratch.outputs(&self.line.names.output);
+        // Some file systems flush a file that was cut to nothing and written again.
+        let _ = fs::remove_file(&piped);
+        let stdout =
+            if self.line.names_output { messages.try_clone()? } else { File::create(piped)? };
+        let mut command = Command::new(&self.line.words[0]);
+        command.args(&self.line.words[1..]).stdin(stdin).stdout(stdout).stderr(messages);
+        command.env("TMPDIR", &work).env("PWD", &work).current_dir(work);
+        Ok(Some(command))
+    }
+
+    fn call(&mut self, command: &mut Command) -> Result<Lap, Failure> {
+        let (cpu, start) = (platform::children_cpu_time(), Instant::now());
+        let ending = platform::spawn_apart(command).and_then(platform::wait);
+        let wall = start.elapsed();
+        platform::kill_descendants();
+        let ending = ending
+            .map_err(|error| Fault::Error.because(format!("cannot run the program: {error}")))?;
+        self.peak = self.peak.max(ending.peak_resident);
+        let cpu = platform::children_cpu_time().saturating_sub(cpu);
+        let lap = Lap { wall, cpu, waited: true, ..Lap::default() };
+        if ending.status.success() { Ok(lap) } else { Err(self.explain(ending.status)) }
+    }
+
+    /// The file under the output's name, if there is one. Failing that, standard output, unless the
+    /// program printed nothing and rewrote its input in place.
+    fn output(&self) -> Result<File, Failure> {
+        let [named, piped] = self.scratch.outputs(&self.line.names.output);
+        let input = self.scratch.work().join(&self.line.names.input);
+        let is_rewritten = || {
+            let date = input.symlink_metadata().and_then(|input| input.modified());
+            date.is_ok_and(|date| date != SystemTime::UNIX_EPOCH + INPUT_DATE)
+        };
+        let path = match () {
+            () if self.line.names_output || named.symlink_metadata().is_ok() => named,
+            () if piped.metadata().is_ok_and(|piped| piped.len() == 0) && is_rewritten() => input,
+            () => piped,
+        };
+        // Opening a pipe would hang, and a link could lead back to the original.
+        if path.symlink_metadata().is_ok_and(|output| output.is_file()) {
+            return Ok(File::open(path)?);
+        }
+        let fault =
+            if self.direction == Direction::Compress { Fault::Error } else { Fault::Mismatch };
+        Err(fault.because(format!(
+            "the program left no regular file at {{output}}{}",
+            self.last_words()
+        )))
+    }
+
+    fn explain(&self, status: ExitStatus) -> Failure {
+        let words = self.last_words();
+        if let Some(signal) = status.signal() {
+            return Fault::Crash
+                .because(format!("killed by {}{words}", platform::signal_name(signal)));
+        }
+        // A shell reports its child's signal as 128 more, and Rust exits with 101 after a panic.
+        let code = status.code().unwrap_or(-1);
+        let fatal = [libc::SIGSEGV, libc::SIGABRT, libc::SIGBUS, libc::SIGILL, libc::SIGFPE];
+        let crashed = fatal.contains(&(code - 128)) || code == 101 && words.contains("panicked at");
+        let is_about_names = words.contains("suffix") || words.contains("extension");
+        let advice =
+            if is_about_names { "; `suffix` and `input_suffix` set the files' names" } else { "" };
+        if crashed { Fault::Crash } else { Fault::Error }
+            .because(format!("exit status {code}{words}{advice}"))
+    }
+
+    /// The end of its messages after a colon, or nothing.
+    fn last_words(&self) -> String {
+        let tail = || -> io::Result<Vec<u8>> {
+            let file = File::open(self.scratch.messages())?;
+            let length = file.metadata()?.len();
+            let mut bytes = vec![0; length.min(MESSAGE_BYTES) as usize];
+            file.read_exact_at(&mut bytes, length.saturating_sub(MESSAGE_BYTES))?;
+            Ok(bytes)
+        };
+        match crate::text::one_line(&tail().unwrap_or_default()) {
+            words if words.is_empty() => words,
+            words => format!(": {words}"),
+        }
+    }
+}

@@ -1,0 +1,213 @@
+//! A Python codec, whose calls are timed inside one interpreter by `python.py`.
+//!
+//! The two talk over a socket, in 64-bit numbers and blocks that start with their length. Each answer
+//! opens with a status, and one that is not 0 is followed by its cause.
+//!
+//! | the worker sends | the interpreter answers |
+//! | --- | --- |
+//! | | that it has started |
+//! | the dictionary | that the codec is loaded, or with its profile |
+//! | repeats, a count and that many blocks (none to keep the last) | two times, whether it waited, and each result |
+
+use std::io::{self, BufReader, BufWriter, Read, Write};
+use std::os::fd::OwnedFd;
+use std::os::unix::net::UnixStream;
+use std::os::unix::process::ExitStatusExt;
+use std::process::Command;
+use std::time::Duration;
+
+use codecs::{Filter, Role};
+use meter::blocks::{Source, write_frame};
+use meter::calls::filter_alone;
+use meter::checksum::Checksum;
+use meter::window::{Buffer, Window};
+
+use super::clock::{Clock, Lap};
+use super::passes::{Engine, Passes};
+use super::sampler::SHORTEST_SAMPLE;
+use super::sink::Sink;
+use super::socket::{Socket, number};
+use super::task::{Profile, Reply, Request, Script, parse_filter};
+use crate::platform::{self, Interrupts};
+use crate::results::{Failure, Fault, Pass};
+
+pub(super) fn inspect(script: &Script) -> Reply<Profile> {
+    let _interrupts = Interrupts::catch();
+    let mut python = Interpreter::start(script, "inspect").map_err(|failure| {
+        Fault::Error.because(format!("{}; it must be Python 3.7 or later", failure.cause))
+    })?;
+    python.exception = Fault::Crash;
+    let mut json = Vec::new();
+    python.talk(|to| send(to, &[]), |from| receive(from, &mut json))?;
+    serde_json::from_slice(&json).map_err(|error| Fault::Crash.because(error))
+}
+
+pub(super) fn measure(
+    request: &Request,
+    script: &Script,
+    (mut source, sink): (Source, Sink),
+) -> Reply {
+    let _interrupts = Interrupts::catch();
+    // It starts before any data is read, since a child inherits its parent's peak.
+    let mut python = Interpreter::start(script, request.direction.name())?;
+    let level = platform::resident(python.id).map(|memory| memory.total);
+    let dictionary = request.read_dictionary()?;
+    python.talk(|to| send(to, &dictionary), |_| Ok(()))?;
+
+    let shape = source.shape()?;
+    let width = Window::width(shape, request.room, request.spare_memory);
+    let window = Window::new(shape, width, Buffer::default())?;
+    let mut passes = Passes::new((source, sink), shape, window, false)?;
+    let mut calls = Calls {
+        python,
+        role: request.role(),
+        filter: parse_filter(&request.filter)?,
+        filtered: vec![Vec::new(); width],
+        clock: Clock::new(),
+    };
+    let first = Lap { cold: true, ..passes.run(&mut calls, 1)? };
+    let times = request.sample(SHORTEST_SAMPLE, first, |n| passes.run(&mut calls, n))?;
+    let peak = calls.python.finish()?.peak_resident;
+    let peak_rss_bytes = level.map(|level| peak.saturating_sub(level + passes.held as u64));
+    Ok(Pass { peak_rss_bytes, ..times })
+}
+
+struct Calls {
+    python: Interpreter,
+    role: Role,
+    filter: Filter,
+    /// Each block between the filter and the codec.
+    filtered: Vec<Vec<u8>>,
+    clock: Clock,
+}
+
+impl Engine for Calls {
+    fn lap(&mut self, window: &mut Window, repeats: u32) -> Result<Lap, Failure> {
+        let Self { python, role, filter, filtered, clock } = self;
+        if filter.is_none() {
+            return python.exchange(window.pairs(), repeats);
+        }
+        // The filter runs here, and its time is added to the interpreter's.
+        let run_filter = |window: &mut Window, filtered: &mut [Vec<u8>]| {
+            clock.time(|| filter_alone(filter, *role, window, filtered, repeats)).1
+        };
+        let mut lap = Lap::default();
+        if *role == Role::Compress {
+            lap += run_filter(window, filtered);
+            let pairs = window.pairs().zip(&*filtered).map(|((_, to), from)| (&from[..], to));
+            lap += python.exchange(pairs, repeats)?;
+        } else {
+            let pairs = window.pairs().zip(&mut *filtered).map(|((from, _), to)| (from, to));
+            lap += python.exchange(pairs, repeats)?;
+            lap += run_filter(window, filtered);
+        }
+        Ok(lap)
+    }
+}
+
+struct Interpreter {
+    id: u32,
+    socket: BufReader<Socket>,
+    /// What an exception in the codec counts as.
+    exception: Fault,
+    /// The checksum of the blocks that it holds.
+    sent: Option<u128>,
+}
+
+impl Interpreter {
+    fn start(script: &Script, task: &str) -> Result<Self, Failure> {
+        let (ours, theirs) = UnixStream::pair()?;
+        let json = serde_json::to_string(script).map_err(|error| Fault::Error.because(error))?;
+        let mut command = Command::new(&script.interpreter);
+        // It writes no bytecode into the user's folders.
+        command.args(["-B", "-c", include_str!("python.py"), &json, task]);
+        let id = platform::spawn_apart(command.stdin(OwnedFd::from(theirs))).map_err(|error| {
+            Fault::Error.because(format!("cannot run the interpreter: {error}"))
+        })?;
+        drop(command);
+        let mut python =
+            Self { id, socket: BufReader::new(Socket(ours)), exception: Fault::Error, sent: None };
+        python.talk(|_| Ok(()), |_| Ok(())).map(|()| python)
+    }
+
+    /// Codes each block into the buffer beside it, `repeats` times over.
+    fn exchange<'a>(
+        &mut self,
+        pairs: impl Iterator<Item = (&'a [u8], &'a mut Vec<u8>)>,
+        repeats: u32,
+    ) -> Result<Lap, Failure> {
+        let (mut blocks, outputs): (Vec<&[u8]>, Vec<&mut Vec<u8>>) = pairs.unzip();
+        let mut sum = Checksum::default();
+        for block in &blocks {
+            sum.update(&block.len().to_le_bytes());
+            sum.update(block);
+        }
+        if self.sent.replace(sum.finish()) == self.sent {
+            blocks.clear();
+        }
+        let ask = |to: &mut dyn Write| {
+            to.write_all(&[repeats.into(), blocks.len() as u64].map(u64::to_le_bytes).concat())?;
+            blocks.iter().try_for_each(|block| send(to, block))
+        };
+        self.talk(ask, |from| {
+            let (wall, cpu, waited) = (number(from)?, number(from)?, number(from)? > 0);
+            outputs.into_iter().try_for_each(|output| receive(from, output))?;
+            Ok(Lap {
+                wall: Duration::from_nanos(wall),
+                cpu: Duration::from_nanos(cpu),
+                waited,
+                ..Lap::default()
+            })
+        })
+    }
+
+    fn talk<T>(
+        &mut self,
+        ask: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+        hear: impl FnOnce(&mut dyn Read) -> io::Result<T>,
+    ) -> Result<T, Failure> {
+        let attempt = || {
+            let mut to = BufWriter::new(&self.socket.get_ref().0);
+            ask(&mut to).and_then(|()| to.flush())?;
+            drop(to);
+            let fault = match number(&mut self.socket)? {
+                0 => return hear(&mut self.socket).map(Ok),
+                1 => Fault::Error,
+                2 => self.exception,
+                _ => Fault::OutOfMemory,
+            };
+            let mut cause = Vec::new();
+            receive(&mut self.socket, &mut cause)?;
+            Ok(Err(fault.because(crate::text::one_line(&cause))))
+        };
+        attempt().unwrap_or_else(|_: io::Error| {
+            let status = self.finish()?.status;
+            Err(Fault::Crash.because(match status.signal() {
+                Some(signal) => {
+                    format!("the interpreter was killed by {}", platform::signal_name(signal))
+                }
+                None => format!(
+                    "the interpreter ended with exit status {}",
+                    status.code().unwrap_or(-1)
+                ),
+            }))
+        })
+    }
+
+    fn finish(&mut self) -> io::Result<platform::Ending> {
+        let _ = self.socket.get_ref().0.shutdown(std::net::Shutdown::Both);
+        platform::wait(self.id)
+    }
+}
+
+fn send(mut to: &mut dyn Write, block: &[u8]) -> io::Result<()> {
+    write_frame(&mut to, block.len() as u64)?;
+    to.write_all(block)
+}
+
+fn receive(from: &mut dyn Read, block: &mut Vec<u8>) -> io::Result<()> {
+    let length = number(from)?;
+    block.clear();
+    let complete = from.take(length).read_to_end(block)? as u64 == length;
+    if complete { Ok(()) } else { Err(io::ErrorKind::UnexpectedEof.into()) }
+}

@@ -1,0 +1,33 @@
+//! Times a fixed piece of work between samples, to show the machine's pace at that moment.
+
+use std::time::Duration;
+
+use crate::stats::median;
+
+/// It takes this fraction of the time that the samples do.
+const SHARE: u32 = 16;
+const LONGEST_LOOK: Duration = Duration::from_millis(5);
+
+#[derive(Default)]
+pub(super) struct Yardstick {
+    /// Sampled time that no look has answered yet.
+    owed: Duration,
+    /// Nanoseconds for one piece of work, at each look.
+    looks: Vec<f64>,
+}
+
+impl Yardstick {
+    /// Called after each sample.
+    pub(super) fn follow(&mut self, sample: Duration) {
+        self.owed += sample;
+        if self.owed < Duration::from_millis(1) && !self.looks.is_empty() {
+            return;
+        }
+        let length = (std::mem::take(&mut self.owed) / SHARE).min(LONGEST_LOOK);
+        self.looks.push(meter::yardstick::look(length));
+    }
+
+    pub(super) fn nanos(mut self) -> Option<u64> {
+        (!self.looks.is_empty()).then(|| median(&mut self.looks).round() as u64)
+    }
+}

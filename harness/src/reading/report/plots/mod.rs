@@ -1,0 +1,20 @@
+//! The report's charts: which rows each one shows. Drawing them is the job of [`crate::reading::chart`].
+
+mod convergence;
+mod files;
+mod link;
+mod order;
+mod repetitiveness;
+mod shared;
+mod steps;
+mod sweep;
+mod trade_off;
+
+pub(super) use convergence::convergence;
+pub(super) use files::files;
+pub(super) use link::link;
+pub(super) use order::order;
+pub(super) use repetitiveness::repetitiveness;
+pub(super) use steps::steps;
+pub(super) use sweep::sweeps;
+pub(super) use trade_off::trade_offs;

@@ -1,0 +1,141 @@
+//! The answer, in words: how the user's codec does, or else what the DAWG buys, or else which setups
+//! are best.
+//!
+//! A [`Verdict`] is plain text with no layout, so the page and the terminal say the same.
+
+mod general;
+mod layout;
+mod own;
+mod phrases;
+
+pub(super) use layout::{cards, like_for_like};
+pub(super) use phrases::{Words, listed};
+
+use super::over_files::Finding;
+use super::rival::{Contest, Rival, contests};
+use super::study::{Corpus, clip};
+use super::tuning::{self, Data};
+use phrases::{Winner, caveats, cost, in_brackets, sizes};
+
+/// What some corpora show.
+pub(super) struct Verdict {
+    pub(super) words: Words,
+    /// For each corpus, the size against each kind of rival.
+    gains: Vec<Gain>,
+    /// For each corpus that has no such comparison.
+    winners: Vec<Winner>,
+}
+
+struct Gain {
+    /// `mine`, or `DAWG`.
+    subject: String,
+    corpus: String,
+    model: String,
+    rival: String,
+    size: Finding,
+    files: String,
+}
+
+impl Verdict {
+    /// `corpora` are in the order of a study, the most telling first.
+    pub(super) fn of(corpora: &[Corpus<'_>]) -> Self {
+        let all: Vec<Vec<Contest<'_, '_>>> = corpora.iter().map(contests).collect();
+        let gains = all.iter().flatten().map(Gain::of).collect();
+        let unopposed = corpora.iter().zip(&all).filter(|(_, contests)| contests.is_empty());
+        let winners = unopposed.map(|(corpus, _)| Winner::of(corpus)).collect();
+        let Some(lead) = corpora.first() else {
+            let answer = "This run has no result for a whole file.".to_owned();
+            return Self { words: Words { answer, ..Words::default() }, gains, winners };
+        };
+        let of_dawg: Vec<&Contest<'_, '_>> =
+            all[0].iter().filter(|contest| !contest.rival.is_for_own()).collect();
+        let question = of_dawg.first().filter(|contest| contest.rival.asks_a_question());
+        let words = match (own::words(corpora, &all), question) {
+            (None, Some(first)) => {
+                // A gain over the control says nothing of whether another design does as well.
+                let mixer = of_dawg[1..].iter().find(|it| it.pair.theirs.is("markov-mix"));
+                let mixer = mixer.map(|contest| across_corpora(&all, contest.rival));
+                let qualifiers = mixer.into_iter().chain(tuning(corpora)).collect();
+                Words { answer: across_corpora(&all, first.rival), cost: cost(first), qualifiers }
+            }
+            (own, _) => {
+                let mut words = own.unwrap_or_else(|| general::words(lead));
+                words.qualifiers.extend(question.map(|it| across_corpora(&all, it.rival)));
+                words.qualifiers.extend(of_dawg.first().and_then(|_| tuning(corpora)));
+                words
+            }
+        };
+        Self { words, gains, winners }
+    }
+
+    /// All its sentences, in paragraphs.
+    pub(super) fn paragraphs(&self) -> impl Iterator<Item = &String> {
+        let Words { answer, cost, qualifiers } = &self.words;
+        [answer, cost].into_iter().chain(qualifiers).filter(|it| !it.is_empty())
+    }
+}
+
+impl Gain {
+    fn of(&Contest { rival, pair }: &Contest<'_, '_>) -> Self {
+        let subject = if rival.is_for_own() { clip(&pair.ours.setup.codec) } else { "DAWG".into() };
+        let rival = match pair.theirs.cap().filter(|_| rival == Rival::Control) {
+            Some(order) => format!("itself, capped at {order}"),
+            None if rival == Rival::PlainMixer => "mixer, no match model".to_owned(),
+            None if rival == Rival::Practical => rival.noun().to_owned(),
+            None => format!("best {}", rival.noun()),
+        };
+        let corpus = pair.corpus.label() + &in_brackets(caveats(pair));
+        Self {
+            subject,
+            corpus,
+            model: pair.ours.label(),
+            rival,
+            size: pair.signed_size(),
+            files: pair.files(),
+        }
+    }
+}
+
+fn across_corpora(all: &[Vec<Contest<'_, '_>>], rival: Rival) -> String {
+    let (sizes, cap) = sizes(all, rival);
+    match (rival, cap) {
+        (Rival::Control, Some(order)) => {
+            format!("Like for like, context beyond order {order} leaves the output {sizes}.")
+        }
+        (Rival::Control, _) => {
+            format!("Like for like, unbounded context leaves the output {sizes}.")
+        }
+        (Rival::Practical, _) => format!(
+            "Against the practical rival, markov-mix with its match model, the best DAWG model's \
+             output is {sizes}."
+        ),
+        _ => format!("Against {}, the best DAWG model's output is {sizes}.", rival.name()),
+    }
+}
+
+/// Which of the data the models' constants were chosen on.
+fn tuning(corpora: &[Corpus<'_>]) -> Option<String> {
+    let whole = corpora.iter().filter(|corpus| corpus.data == Data::TunedOn).map(Corpus::label);
+    let copies = corpora.iter().filter_map(|corpus| {
+        let (file, original) = corpus.tuned_files.first_key_value()?;
+        Some(match corpus.tuned_files.len() {
+            1 => format!("{}/{} (a copy of {original})", corpus.label(), clip(file)),
+            files => format!("{files} files of {}", corpus.label()),
+        })
+    });
+    let tuned: Vec<String> = whole.chain(copies).collect();
+    let mut lines = Vec::new();
+    if !tuned.is_empty() {
+        lines.push(format!("The models were tuned on {}.", listed(tuned)));
+    }
+    // Version 1 of each model is older than that use.
+    let has_seen_its_kind = |corpus: &&Corpus<'_>| {
+        tuning::origin(corpus.name) == "synthetic"
+            && corpus.rows().any(|row| row.family == "dawg" && row.codec_version != "1")
+    };
+    if let Some(corpus) = corpora.iter().find(has_seen_its_kind) {
+        let name = corpus.label();
+        lines.push(format!("Sources like those of {name}, with other seeds, served for tuning."));
+    }
+    (!lines.is_empty()).then(|| lines.join(" "))
+}

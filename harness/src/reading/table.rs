@@ -1,0 +1,136 @@
+//! Tables for a terminal.
+
+use std::fmt::Write;
+
+use crate::reading::markup::Align;
+use crate::results::{Direction, Summary, Total};
+use crate::text::printable;
+use crate::units;
+
+const TERMINAL_COLUMNS: usize = 100;
+
+/// Columns of plain text, padded to line up.
+pub(crate) fn aligned(columns: &[(&str, Align)], rows: &[Vec<String>]) -> String {
+    let heading: Vec<String> = columns.iter().map(|(title, _)| title.to_string()).collect();
+    let lines = || std::iter::once(&heading).chain(rows);
+    let width = |column: usize| lines().map(|line| printable(&line[column]).chars().count()).max();
+    // One very long name should not push every other line out.
+    let widths: Vec<usize> =
+        (0..columns.len()).map(|column| width(column).unwrap_or(0).min(72)).collect();
+    let mut table = String::new();
+    for line in lines() {
+        let cells =
+            line.iter().zip(columns).zip(&widths).map(|((cell, (_, align)), &width)| match align {
+                Align::Left => format!("{:<width$}", printable(cell)),
+                Align::Right => format!("{:>width$}", printable(cell)),
+            });
+        let _ = writeln!(table, "{}", cells.collect::<Vec<_>>().join("  ").trim_end());
+    }
+    table
+}
+
+/// Lines that fit a terminal, the first after `label` and the rest indented as far.
+pub(crate) fn wrapped(text: &str, label: &str) -> String {
+    let (mut out, mut used) = (label.to_owned(), label.len());
+    for (index, word) in printable(text).split(' ').enumerate() {
+        let length = word.chars().count();
+        if index > 0 && used + 1 + length > TERMINAL_COLUMNS {
+            out += &format!("\n{:1$}", "", label.len());
+            used = label.len();
+        } else if index > 0 {
+            out.push(' ');
+            used += 1;
+        }
+        out += word;
+        used += length;
+    }
+    out + "\n"
+}
+
+/// The figures that only some corpora have.
+pub(crate) struct RecordColumns {
+    records: bool,
+    dictionaries: bool,
+}
+
+impl RecordColumns {
+    pub(crate) fn of<'t>(mut totals: impl Iterator<Item = &'t Total> + Clone) -> Self {
+        let records = totals.clone().any(|total| total.records.is_some());
+        Self { records, dictionaries: totals.any(|total| total.measured.dictionary.is_some()) }
+    }
+
+    /// Those of `all` that apply: for the time per record each way, and a dictionary's size and time.
+    pub(crate) fn pick<T>(&self, all: [T; 4]) -> impl Iterator<Item = T> {
+        let wanted = [self.records, self.records, self.dictionaries, self.dictionaries];
+        all.into_iter().zip(wanted).filter_map(|(item, is_wanted)| is_wanted.then_some(item))
+    }
+
+    pub(crate) fn cells(&self, total: Option<&Total>) -> impl Iterator<Item = String> {
+        let each =
+            |way: Direction| total?.ns_per_record(way).map(|ns| units::duration(ns.round() as u64));
+        let dictionary = total.and_then(|total| total.measured.dictionary);
+        let cells = [
+            each(Direction::Compress),
+            each(Direction::Decompress),
+            dictionary.map(|it| units::bytes(it.bytes)),
+            dictionary.map(|it| units::duration(it.ns)),
+        ];
+        self.pick(cells.map(|cell| units::or_unknown(cell, |text| text)))
+    }
+}
+
+/// Setups of one corpus, which are smallest first. `show` gives a mark for a setup's rank and a note
+/// for its row, or leaves the row out.
+pub(crate) fn setups(
+    summaries: &[&Summary<'_>],
+    show: impl Fn(&Summary<'_>) -> Option<(&'static str, Option<&'static str>)>,
+) -> String {
+    let more = RecordColumns::of(summaries.iter().filter_map(|summary| summary.total.as_ref()));
+    let figures = ["bits/byte", "file mean", "ratio", "comp MB/s", "decomp MB/s", "peak RSS"];
+    let figures = figures.into_iter().chain(more.pick([
+        "comp/record",
+        "decomp/record",
+        "dictionary",
+        "made in",
+    ]));
+    let mut columns = vec![("#", Align::Right), ("codec", Align::Left)];
+    columns.extend(figures.map(|title| (title, Align::Right)));
+    columns.push(("", Align::Left));
+    let size =
+        |summary: &Summary<'_>| summary.total.as_ref().map(|total| total.measured.compressed_bytes);
+    let line = |summary: &&Summary<'_>| {
+        let (mark, note) = show(summary)?;
+        let total = summary.total.as_ref();
+        let speed = |direction: Direction| {
+            units::or_unknown(total.and_then(|t| t.mb_s(direction)), units::number)
+        };
+        let peak = total.and_then(|t| {
+            t.measured.compress.peak_rss_bytes.max(t.measured.decompress.peak_rss_bytes)
+        });
+        let rank = size(summary)
+            .map(|own| 1 + summaries.partition_point(|s| size(s).is_some_and(|other| other < own)));
+        let cells = [
+            units::or_unknown(rank, |rank| format!("{mark}{rank}")),
+            summary.setup.to_string(),
+            units::or_unknown(total.and_then(Total::bits_per_byte), units::bits),
+            units::or_unknown(total.and_then(|total| total.mean_bits_per_byte), units::bits),
+            units::or_unknown(total.and_then(Total::ratio), units::number),
+            speed(Direction::Compress),
+            speed(Direction::Decompress),
+            units::or_unknown(peak, units::bytes),
+        ];
+        let notes = note.map(String::from).into_iter().chain(remarks(summary));
+        let notes = notes.collect::<Vec<_>>().join("; ");
+        Some(cells.into_iter().chain(more.cells(total)).chain([notes]).collect())
+    };
+    aligned(&columns, &summaries.iter().filter_map(line).collect::<Vec<_>>())
+}
+
+fn remarks(summary: &Summary<'_>) -> Vec<String> {
+    let failed = summary.rows.iter().filter(|row| row.outcome.is_err()).count();
+    match &summary.total {
+        Some(total) => total.measured.remarks(summary.rows[0]),
+        None if failed > 0 => vec![format!("no total: failed on {failed} of {}", summary.files)],
+        None => vec![format!("no total: ran on {} of {}", summary.rows.len(), summary.files)],
+    }
+}
