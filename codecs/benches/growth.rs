@@ -4,8 +4,8 @@
 //! HARNESS_CORPORA=DIR cargo bench -p codecs --bench growth -- [CODEC].. [KIND].. [MB].. [instructions]
 //! ```
 //!
-//! The default is `dawg-ppm` on every kind at 1, 10 and 100 MB. Each compression runs in a process of
-//! its own. With `instructions` it runs under valgrind, which counts those and hides the rest.
+//! The default is `dawg-ppm` and `dawg-mix` on every kind at 1, 10 and 100 MB. Each round trip runs in
+//! a process of its own, and the memory is that of its compression. With `instructions` it runs under valgrind, which counts those and hides the rest.
 
 #[expect(dead_code, reason = "each pass runs once")]
 mod support;
@@ -56,7 +56,7 @@ fn number(text: &str, label: &str) -> Outcome<f64> {
     Ok(word.ok_or_else(|| format!("no `{label}` in: {text}"))?.replace(',', "").parse()?)
 }
 
-/// The child's work: one compression, and its row of the table.
+/// The child's work: one round trip, and its row of the table.
 fn measure(name: &str, path: &str) -> Outcome<()> {
     let read =
         |file: &str, label| number(&fs::read_to_string(format!("/proc/self/{file}"))?, label);
@@ -64,10 +64,14 @@ fn measure(name: &str, path: &str) -> Outcome<()> {
     let (start, loaded) = (read("schedstat", "")?, read("status", "VmRSS:")?);
     let stream = codec.compress(&input)?;
     let (nanos, peak) = (read("schedstat", "")? - start, read("status", "VmHWM:")?);
-    let [bits, nanos, bytes] = [8.0 * stream.len() as f64, nanos, 1024.0 * (peak - loaded)]
+    if codec.decompress(&stream, input.len())? != input {
+        return Err("the round trip failed".into());
+    }
+    let back = read("schedstat", "")? - start - nanos;
+    let [bits, nanos, back, bytes] = [8.0 * stream.len() as f64, nanos, back, 1024.0 * (peak - loaded)]
         .map(|total| total / input.len() as f64);
     let process = peak / 1024.0;
-    print!("{bits:6.3} bits {nanos:5.0} ns {bytes:6.1} bytes, and {process:4.0} MiB in all");
+    print!("{bits:6.3} bits {nanos:5.0} and {back:5.0} ns {bytes:6.1} bytes, and {process:4.0} MiB in all");
     Ok(())
 }
 
@@ -109,7 +113,7 @@ fn main() -> Outcome<()> {
             _ => names.push(codecs::find(word).map_err(|error| error.to_string())?.name),
         }
     }
-    let (names, sizes) = (or_default(names, &["dawg-ppm"]), or_default(sizes, &[1, 10, 100]));
+    let (names, sizes) = (or_default(names, &["dawg-ppm", "dawg-mix"]), or_default(sizes, &[1, 10, 100]));
 
     let path =
         Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("growth-{}", std::process::id()));

@@ -17,7 +17,7 @@ pub fn plain_graph(text: &[u8]) -> u64 {
 pub fn counted_graph(text: &[u8]) -> u64 {
     let counting = Counting { first: 1, step: 1, echo: 0, inherited: 16 };
     let mut graph = Graph::new(counting, Limits { memory: u64::MAX, max_order: Limits::UNBOUNDED });
-    text.iter().for_each(|&byte| graph.push(byte));
+    graph.push_all(text);
     graph.bytes()
 }
 

@@ -27,6 +27,7 @@ mod range;
 mod reference;
 mod registry;
 mod size;
+mod spec;
 #[cfg(test)]
 mod streams;
 mod suggest;
@@ -38,8 +39,9 @@ pub use error::{ConfigError, Error};
 pub use filter::Filter;
 pub use instance::{Instance, Role};
 pub use param::{Kind, Param, Value};
-pub use registry::{Family, Spec, all, find, port_label};
+pub use registry::{all, find, port_label};
 pub use size::{format_size, parse_size};
+pub use spec::{Family, Spec};
 pub use suggest::{near, nearest};
 pub use training::Samples;
 

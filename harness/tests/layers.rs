@@ -7,7 +7,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// The crates that are held to having no rings.
-const CRATES: [&str; 3] = ["corpora", "harness", "harness/meter"];
+const CRATES: [&str; 4] = ["codecs", "corpora", "harness", "harness/meter"];
 
 fn in_workspace(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)

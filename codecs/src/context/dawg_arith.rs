@@ -19,7 +19,7 @@ use crate::codec::Estimate;
 use crate::dawg::counted::{Counting, Edge, Graph, Limits};
 use crate::param::Param;
 use crate::range::{Coder, ONE};
-use crate::registry::{Family, Spec};
+use crate::spec::{Family, Spec};
 
 pub(super) const SPEC: Spec = Spec {
     name: "dawg-arith",

@@ -15,7 +15,7 @@ mod weighting;
 
 pub(crate) use self::mix::{Evidence, Mixer};
 pub(crate) use self::model::MEMORY;
-use crate::registry::Spec;
+use crate::spec::Spec;
 
 pub(crate) const SPECS: &[Spec] = &[
     markov::ARITH,

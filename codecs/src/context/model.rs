@@ -13,7 +13,7 @@ use crate::frame;
 use crate::instance::{Instance, Opened, Role};
 use crate::param::Param;
 use crate::range::{Coder, Decoder, Encoder, Meter};
-use crate::registry::Built;
+use crate::spec::Built;
 
 /// With 100 MB each of input, stream and output, the default leaves a process under 1 GiB.
 pub(crate) const MEMORY: Param = Param::size(
@@ -69,6 +69,7 @@ impl<C: ModelConfig> Method for Modelled<C> {
 }
 
 /// The bits that the next byte takes. The model learns it.
+#[inline(never)]
 fn cost(model: &mut impl Model, byte: u8) -> f64 {
     let mut meter = Meter::default();
     model.code(&mut meter, byte);

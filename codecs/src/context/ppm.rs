@@ -15,7 +15,7 @@ use crate::arena::{Checkpoint, Lists, Pool, State};
 use crate::codec::Estimate;
 use crate::param::Param;
 use crate::range::Coder;
-use crate::registry::{Family, Spec};
+use crate::spec::{Family, Spec};
 
 const MAX_ORDER: usize = 16;
 

@@ -33,12 +33,15 @@ macro_rules! lanewise {
                 transmute($vector)
             };
         }
-        let mut lanes = [Default::default(); 8];
-        for ($i, lane) in lanes.iter_mut().enumerate() {
-            *lane = $scalar;
-        }
-        Simd(()).load(lanes)
+        Simd(()).load(each(move |$i| $scalar))
     }};
+}
+
+/// Inlining is left to the optimiser, which first reduces each use to a few instructions. Forcing
+/// it makes the crate slow to compile.
+#[inline]
+fn each<T>(lane: impl Fn(usize) -> T) -> Lanes<T> {
+    [lane(0), lane(1), lane(2), lane(3), lane(4), lane(5), lane(6), lane(7)]
 }
 
 /// An operator whose right side is a vector, or one number for all lanes.

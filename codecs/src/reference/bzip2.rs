@@ -8,7 +8,7 @@ use crate::codec::{Estimate, Method};
 use crate::error::Error;
 use crate::instance::{Instance, Opened, Role};
 use crate::param::Param;
-use crate::registry::{Family, Spec};
+use crate::spec::{Family, Spec};
 
 pub(super) const SPEC: Spec = Spec {
     name: "bzip2",

@@ -13,7 +13,7 @@ use crate::codec::{Estimate, Method};
 use crate::error::Error;
 use crate::instance::{self, Decode, Encode, Opened, Role};
 use crate::param::Param;
-use crate::registry::{Family, Spec};
+use crate::spec::{Family, Spec};
 
 pub(super) const SPEC: Spec = Spec {
     name: "deflate",

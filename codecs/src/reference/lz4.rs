@@ -8,7 +8,7 @@ use crate::codec::{Estimate, Method};
 use crate::error::Error;
 use crate::frame;
 use crate::instance::{self, Decode, Encode, Opened, Role};
-use crate::registry::{Family, Spec};
+use crate::spec::{Family, Spec};
 
 pub(super) const SPEC: Spec = Spec {
     name: "lz4",

@@ -23,7 +23,7 @@ mod zstd;
 
 use failure::{library_error, out_of_memory};
 
-use crate::registry::Spec;
+use crate::spec::Spec;
 
 pub(crate) const SPECS: &[Spec] = &[
     store::SPEC,

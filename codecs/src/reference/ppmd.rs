@@ -10,7 +10,7 @@ use crate::error::Error;
 use crate::frame;
 use crate::instance::{Instance, Opened, Role};
 use crate::param::Param;
-use crate::registry::{Family, Spec};
+use crate::spec::{Family, Spec};
 
 pub(super) const SPEC: Spec = Spec {
     name: "ppmd",

@@ -3,7 +3,7 @@
 use crate::codec::{Estimate, Method};
 use crate::error::Error;
 use crate::instance::{Instance, Opened, Role};
-use crate::registry::{Family, Spec};
+use crate::spec::{Family, Spec};
 
 pub(super) const SPEC: Spec = Spec {
     name: "store",

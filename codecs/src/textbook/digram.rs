@@ -22,7 +22,7 @@ use super::parts::{prefix, stream};
 use crate::codec::{Estimate, Token};
 use crate::error::Error;
 use crate::param::Param;
-use crate::registry::{Family, Spec};
+use crate::spec::{Family, Spec};
 
 pub(super) const SPEC: Spec = Spec {
     name: "digram",

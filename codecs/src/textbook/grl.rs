@@ -19,7 +19,7 @@ use super::parts::text::{Symbol, token};
 use crate::codec::{Estimate, Token};
 use crate::context::MEMORY;
 use crate::error::Error;
-use crate::registry::{Family, Spec};
+use crate::spec::{Family, Spec};
 
 pub(super) const SPEC: Spec = Spec {
     name: "grl",

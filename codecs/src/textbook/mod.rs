@@ -9,7 +9,7 @@ mod parts;
 mod phrase;
 mod pointer;
 
-use crate::registry::Spec;
+use crate::spec::Spec;
 
 pub(crate) const SPECS: &[Spec] = &[
     grl::SPEC,

@@ -1,6 +1,6 @@
 //! Checks the harness itself against outside yardsticks. `docs/method.md` has the figures.
 //!
-//! `cargo bench --profile dev -p harness --bench method -- NAME...`, with nothing else running.
+//! `cargo bench -p harness --bench method -- NAME...`, with nothing else running.
 
 mod gate;
 mod overhead;

@@ -18,7 +18,7 @@ use crate::codec::Estimate;
 use crate::dawg::counted::{Counting, Graph, Limits};
 use crate::param::Param;
 use crate::range::Coder;
-use crate::registry::{Family, Spec};
+use crate::spec::{Family, Spec};
 
 pub(super) const MAX_ORDER: Param = Param::int(
     "max_order",
@@ -64,7 +64,7 @@ impl ModelConfig for DawgPpm {
 /// A graph in which every node has an edge to guess, as its text starts with a zero.
 pub(super) fn graph(limits: Limits) -> Graph {
     let mut graph = Graph::new(COUNTING, limits);
-    graph.push(0);
+    graph.push_all(&[0]);
     graph
 }
 

@@ -14,7 +14,7 @@ use self::rule::Rule;
 use super::model::{MEMORY, ModelConfig};
 use crate::error::ConfigError;
 use crate::param::{Param, Settings};
-use crate::registry::{Built, Family, Spec};
+use crate::spec::{Built, Family, Spec};
 
 pub(super) const ARITH: Spec = Spec {
     name: "arith",

@@ -39,7 +39,7 @@ use super::weighting::Weighted;
 use crate::codec::Estimate;
 use crate::dawg::counted::Limits;
 use crate::param::Param;
-use crate::registry::{Family, Spec};
+use crate::spec::{Family, Spec};
 
 const SIDE_CONTEXTS: Param =
     Param::flag("side_contexts", true, "Whether word, skip and column contexts join the mix.");

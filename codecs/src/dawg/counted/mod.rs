@@ -231,7 +231,12 @@ impl Graph {
         }
     }
 
-    /// The same with no restart: it fails, leaving the graph unusable, if memory is full.
+    #[inline(never)]
+    pub(crate) fn push_all(&mut self, text: &[u8]) {
+        text.iter().for_each(|&byte| self.push(byte));
+    }
+
+    /// One byte with no restart: it fails, leaving the graph unusable, if memory is full.
     #[inline(always)]
     pub(crate) fn extend(&mut self, byte: u8) -> Option<()> {
         self.text.push(byte);
@@ -354,7 +359,7 @@ impl Graph {
             lent: self.lent,
             ..Self::new(self.counting, self.limits)
         };
-        recent.into_iter().for_each(|byte| self.push(byte));
+        self.push_all(&recent);
     }
 }
 

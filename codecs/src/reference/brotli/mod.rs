@@ -12,7 +12,7 @@ use settings::{Brotli, STANDARD_WINDOW_LOG};
 use crate::codec::{Estimate, Method};
 use crate::instance::{Opened, Role};
 use crate::param::Param;
-use crate::registry::{Family, Spec};
+use crate::spec::{Family, Spec};
 
 pub(super) const SPEC: Spec = Spec {
     name: "brotli",

@@ -19,7 +19,7 @@ use crate::codec::{Estimate, Method};
 use crate::error::{ConfigError, Error};
 use crate::instance::{self, Decode, Encode, Opened, Role};
 use crate::param::{Param, Settings};
-use crate::registry::{Built, Family, Spec};
+use crate::spec::{Built, Family, Spec};
 use crate::training::Samples;
 
 pub(super) const SPEC: Spec = Spec {

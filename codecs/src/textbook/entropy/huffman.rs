@@ -8,7 +8,7 @@ use super::huffman_blocks::BlockHuffman;
 use crate::codec::{CodeWord, Estimate};
 use crate::error::Error;
 use crate::param::Param;
-use crate::registry::{Family, Spec};
+use crate::spec::{Family, Spec};
 use crate::textbook::parts::bits::BitReader;
 use crate::textbook::parts::coder::Coder;
 use crate::textbook::parts::prefix::{self, Decoder, Encoder};

@@ -6,7 +6,7 @@
 
 use crate::codec::{Estimate, Token};
 use crate::error::Error;
-use crate::registry::{Family, Spec};
+use crate::spec::{Family, Spec};
 use crate::textbook::parts::bits::{BitReader, BitWriter};
 use crate::textbook::parts::coder::Coder;
 use crate::textbook::parts::integers::Code;

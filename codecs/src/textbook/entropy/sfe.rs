@@ -7,7 +7,7 @@
 
 use crate::codec::{CodeWord, Estimate};
 use crate::error::Error;
-use crate::registry::{Family, Spec};
+use crate::spec::{Family, Spec};
 use crate::textbook::parts::bits::{BitReader, width_for};
 use crate::textbook::parts::coder::Coder;
 use crate::textbook::parts::integers::Code;

@@ -9,7 +9,7 @@ use super::dictionary::{Parser, Phrase, Rules, Table, WHEN_FULL, bits_param};
 use super::trie::Trie;
 use crate::codec::{Estimate, Token};
 use crate::error::Error;
-use crate::registry::{Family, Spec};
+use crate::spec::{Family, Spec};
 use crate::textbook::parts::bits::width_for;
 use crate::textbook::parts::coder::Coder;
 use crate::textbook::parts::output::Span;

@@ -21,7 +21,7 @@ use super::patricia::Patricia;
 use crate::codec::{Estimate, Token};
 use crate::error::Error;
 use crate::param::Param;
-use crate::registry::{Family, Spec};
+use crate::spec::{Family, Spec};
 use crate::textbook::parts::bits::width_for;
 use crate::textbook::parts::coder::Coder;
 use crate::textbook::parts::integers::Code;

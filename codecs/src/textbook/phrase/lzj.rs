@@ -12,7 +12,7 @@ use super::trie::{MAX_BITS, Trie};
 use crate::codec::{Estimate, Token};
 use crate::error::Error;
 use crate::param::Param;
-use crate::registry::{Family, Spec};
+use crate::spec::{Family, Spec};
 use crate::textbook::parts::bits::width_for;
 use crate::textbook::parts::coder::Coder;
 use crate::textbook::parts::output::Span;

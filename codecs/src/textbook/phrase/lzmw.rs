@@ -12,7 +12,7 @@ use super::dictionary::{RESET_OR_FREEZE, Rules, WhenFull, bits_param};
 use super::patricia::{Patricia, Visit};
 use crate::codec::{Estimate, Token};
 use crate::error::Error;
-use crate::registry::{Family, Spec};
+use crate::spec::{Family, Spec};
 use crate::textbook::parts::coder::Coder;
 use crate::textbook::parts::integers::Code;
 use crate::textbook::parts::output::Span;

@@ -11,7 +11,7 @@ use super::dictionary::{bits_param, capacity, lzw_legend};
 use super::trie::Trie;
 use crate::codec::{Estimate, Token};
 use crate::error::Error;
-use crate::registry::{Family, Spec};
+use crate::spec::{Family, Spec};
 use crate::textbook::parts::coder::Coder;
 use crate::textbook::parts::integers::Code;
 use crate::textbook::parts::output::Span;

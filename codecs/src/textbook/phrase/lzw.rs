@@ -11,7 +11,7 @@ use super::dictionary::{HUFFMAN, Parser, Rules, Table, WHEN_FULL, bits_param, lz
 use super::trie::Trie;
 use crate::codec::{Estimate, Token};
 use crate::error::Error;
-use crate::registry::{Family, Spec};
+use crate::spec::{Family, Spec};
 use crate::textbook::parts::bits::{BitReader, width_for};
 use crate::textbook::parts::coder::Coder;
 use crate::textbook::parts::output::{Output, Span};

@@ -11,7 +11,7 @@
 use super::dictionary::{HUFFMAN, RESET_OR_FREEZE, WhenFull, bits_param, capacity};
 use crate::codec::{Estimate, Token};
 use crate::error::Error;
-use crate::registry::{Family, Spec};
+use crate::spec::{Family, Spec};
 use crate::textbook::parts::bits::{BitReader, width_for};
 use crate::textbook::parts::coder::Coder;
 use crate::textbook::parts::output::{Output, UNKNOWN_PHRASE};

@@ -11,7 +11,7 @@ use super::unbounded::{self, Nearest};
 use crate::codec::{Estimate, Token};
 use crate::error::Error;
 use crate::param::{Param, Settings};
-use crate::registry::{Family, Spec};
+use crate::spec::{Family, Spec};
 use crate::textbook::parts::coder::Coder;
 use crate::textbook::parts::integers::Code;
 use crate::textbook::parts::stream;

@@ -9,7 +9,7 @@ use super::parse::items;
 use super::window::{Chains, DEPTH, Window, window_param};
 use crate::codec::{Estimate, Token};
 use crate::error::Error;
-use crate::registry::{Family, Spec};
+use crate::spec::{Family, Spec};
 use crate::textbook::parts::coder::Coder;
 use crate::textbook::parts::integers::Code;
 use crate::textbook::parts::stream;

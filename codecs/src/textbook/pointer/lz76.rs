@@ -10,7 +10,7 @@ use super::parse::{Match, Triple, triples};
 use super::unbounded::{self, Earliest};
 use crate::codec::{Estimate, Token};
 use crate::error::Error;
-use crate::registry::{Family, Spec};
+use crate::spec::{Family, Spec};
 use crate::textbook::parts::bits::width_for;
 use crate::textbook::parts::coder::Coder;
 use crate::textbook::parts::integers::Code;

@@ -9,7 +9,7 @@ use super::window::{Chains, DEPTH, Window, window_param};
 use crate::codec::{Estimate, Token};
 use crate::error::Error;
 use crate::param::Settings;
-use crate::registry::{Built, Family, Spec};
+use crate::spec::{Built, Family, Spec};
 use crate::textbook::parts::bits::width_for;
 use crate::textbook::parts::coder::Coder;
 use crate::textbook::parts::integers::Code;

@@ -13,7 +13,7 @@ use super::window::{Chains, DEPTH, Window, lookahead_param, window_param};
 use crate::codec::{Estimate, Token};
 use crate::error::Error;
 use crate::param::Param;
-use crate::registry::{Family, Spec};
+use crate::spec::{Family, Spec};
 use crate::textbook::parts::bits::{BitReader, BitWriter, width_for};
 use crate::textbook::parts::coder::Coder;
 use crate::textbook::parts::prefix::{Decoder, Encoder};

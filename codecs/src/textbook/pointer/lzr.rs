@@ -9,7 +9,7 @@ use super::parse::{Match, Triple, triples};
 use super::unbounded::{self, Nearest};
 use crate::codec::{Estimate, Token};
 use crate::error::Error;
-use crate::registry::{Family, Spec};
+use crate::spec::{Family, Spec};
 use crate::textbook::parts::coder::Coder;
 use crate::textbook::parts::integers::Code;
 use crate::textbook::parts::stream;

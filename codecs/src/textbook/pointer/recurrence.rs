@@ -12,7 +12,7 @@ use super::chain::Chain;
 use crate::codec::{Estimate, Token};
 use crate::error::Error;
 use crate::param::Param;
-use crate::registry::{Family, Spec};
+use crate::spec::{Family, Spec};
 use crate::textbook::parts::coder::Coder;
 use crate::textbook::parts::integers::Code;
 use crate::textbook::parts::stream;
