@@ -7,9 +7,10 @@ use std::f64::consts::FRAC_PI_2;
 
 use plotters::style::RGBColor;
 
-use super::figure::{Anchor, Area, Figure, MARGIN, Mark, Point, Text};
+use super::figure::{Figure, MARGIN};
 use super::font::Font;
 use super::look::{Dash, GRID, INK, MUTED};
+use super::mark::{Anchor, Area, Mark, Point, Text};
 
 const LINK: RGBColor = RGBColor(0xd5, 0x5e, 0x00);
 const TAG: RGBColor = RGBColor(0xcf, 0xe5, 0xf5);

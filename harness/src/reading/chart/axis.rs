@@ -11,6 +11,8 @@ pub(crate) struct Axis {
     pub(super) title: String,
     log: bool,
     ticks: Ticks,
+    /// The label beyond the break of a log axis.
+    zero: &'static str,
 }
 
 #[derive(Debug, Clone)]
@@ -22,11 +24,16 @@ enum Ticks {
 
 impl Axis {
     pub(crate) fn linear(title: impl Into<String>) -> Self {
-        Self { title: title.into(), log: false, ticks: Ticks::Decimal }
+        Self { title: title.into(), log: false, ticks: Ticks::Decimal, zero: "0" }
     }
 
     pub(crate) fn log(title: impl Into<String>) -> Self {
         Self { log: true, ..Self::linear(title) }
+    }
+
+    /// A log axis for a difference, which may fall below 0.
+    pub(crate) fn excess(title: impl Into<String>) -> Self {
+        Self { zero: "≤ 0", ..Self::log(title) }
     }
 
     /// A log axis in B, KiB, MiB and so on.
@@ -37,6 +44,18 @@ impl Axis {
     /// Labels these values, in rising order, instead of round ones.
     pub(crate) fn with_ticks(self, ticks: Vec<(f64, String)>) -> Self {
         Self { ticks: Ticks::Given(ticks), ..self }
+    }
+
+    /// A value in words, after the title without its asides.
+    pub(super) fn say(&self, value: f64) -> String {
+        let name: &str = self.title.split(['(', ':', ';']).next().unwrap_or_default().trim_end();
+        let given = match &self.ticks {
+            Ticks::Given(ticks) => ticks.iter().find(|it| it.0 == value).map(|it| it.1.clone()),
+            Ticks::Bytes => Some(units::bytes(value as u64)),
+            Ticks::Decimal if (1.0..10.0).contains(&value) => Some(units::bits(value)),
+            Ticks::Decimal => None,
+        };
+        format!("{name} = {}", given.unwrap_or_else(|| units::number(value)))
     }
 
     /// Fits `values` between two pixel positions. `room` is the length that a label needs.
@@ -68,8 +87,10 @@ impl Axis {
             scale.ticks = self.ticks_on(&scale, low < 0.0, room);
         }
         if let Some(zero) = scale.zero {
-            scale.ticks.retain(|(at, label)| (at - zero).abs() >= room(label).midpoint(room("0")));
-            scale.ticks.insert(0, (zero, "0".to_owned()));
+            scale
+                .ticks
+                .retain(|(at, label)| (at - zero).abs() >= room(label).midpoint(room(self.zero)));
+            scale.ticks.insert(0, (zero, self.zero.to_owned()));
         }
         scale
     }
@@ -183,7 +204,7 @@ fn decimal(value: f64) -> String {
     let clean = format!("{value:.9e}").parse().unwrap_or(value) + 0.0;
     match clean.abs() {
         0.0 => "0".to_owned(),
-        ..1e-5 | 1e10.. => format!("{clean:e}"),
+        ..1e-5 | 1e7.. => format!("{clean:e}"),
         1000.0.. if clean.fract() == 0.0 => units::number(clean),
         _ => clean.to_string(),
     }
@@ -211,6 +232,7 @@ mod tests {
         assert_eq!(scale.ticks[0], (scale.at(0.0), "0".to_owned()));
         assert!((scale.at(0.0)..scale.at(4096.0)).contains(&scale.break_at().unwrap()));
         assert_eq!(labels(Axis::bytes(""), &[0.0]), ["0"]);
+        assert_eq!(labels(Axis::excess(""), &[-0.2, 0.01, 1.0])[..2], ["≤ 0", "0.01"]);
     }
 
     #[test]

@@ -1,127 +1,56 @@
 //! A chart after layout: marks at pixel positions, the same for every output format.
 
+use std::ops::Range;
+
 use plotters::style::RGBColor;
 
 use super::font::Font;
-use super::look::{Dash, INK, Look, MUTED, PAPER};
+use super::look::{Dash, INK, Look, MUTED, PAPER, Tag};
+use super::mark::{Anchor, Mark, Point, Text, ZOOM};
 
 /// Of every figure but a wide heat map.
 pub(super) const WIDTH: f64 = 800.0;
 pub(super) const MARGIN: f64 = 14.0;
 
-/// Device units to a pixel. plotters takes whole numbers, and a PNG should be sharp in print.
-pub(super) const ZOOM: f64 = 2.0;
-
-/// Pixels from the top left.
-pub(super) type Point = (f64, f64);
-
-pub(super) fn device((x, y): Point) -> (i32, i32) {
-    ((x * ZOOM).round() as i32, (y * ZOOM).round() as i32)
-}
-
-/// An upright rectangle.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Area {
-    pub(super) left: f64,
-    pub(super) top: f64,
-    pub(super) right: f64,
-    pub(super) bottom: f64,
-}
-
-impl Area {
-    pub(super) fn around((x, y): Point, width: f64, height: f64) -> Self {
-        let (dx, dy) = (width / 2.0, height / 2.0);
-        Self { left: x - dx, top: y - dy, right: x + dx, bottom: y + dy }
-    }
-
-    pub(super) fn centre(self) -> Point {
-        (self.left.midpoint(self.right), self.top.midpoint(self.bottom))
-    }
-
-    pub(super) fn grown(self, by: f64) -> Self {
-        let (width, height) = (self.right - self.left, self.bottom - self.top);
-        Self::around(self.centre(), width + 2.0 * by, height + 2.0 * by)
-    }
-
-    pub(super) fn overlaps(self, other: Self) -> bool {
-        let across = self.left < other.right && other.left < self.right;
-        across && self.top < other.bottom && other.top < self.bottom
-    }
-
-    pub(super) fn contains(self, other: Self) -> bool {
-        let across = self.left <= other.left && other.right <= self.right;
-        across && self.top <= other.top && other.bottom <= self.bottom
-    }
-}
-
-/// The part of a line of text that is at its position.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Anchor {
-    Start,
-    Middle,
-    End,
-}
-
-/// One line of printable text. Its position is half way up the line.
+/// A run of marks that belong to one codec or show one tip.
 #[derive(Debug, Clone)]
-pub(super) struct Text {
-    pub(super) text: String,
-    pub(super) at: Point,
-    pub(super) anchor: Anchor,
-    pub(super) font: Font,
-    pub(super) colour: RGBColor,
-    /// Reads from the bottom up.
-    pub(super) turned: bool,
-}
-
-impl Text {
-    pub(super) fn new(text: impl Into<String>, at: Point, anchor: Anchor, font: Font) -> Self {
-        Self { text: text.into(), at, anchor, font, colour: INK, turned: false }
-    }
-
-    pub(super) fn coloured(self, colour: RGBColor) -> Self {
-        Self { colour, ..self }
-    }
-
-    pub(super) fn turned(self) -> Self {
-        Self { turned: true, ..self }
-    }
-
-    pub(super) fn area(&self) -> Area {
-        let ((x, y), length) = (self.at, self.font.width(&self.text));
-        let shift = match self.anchor {
-            Anchor::Start => length / 2.0,
-            Anchor::Middle => 0.0,
-            Anchor::End => -length / 2.0,
-        };
-        if self.turned {
-            Area::around((x, y - shift), self.font.height(), length)
-        } else {
-            Area::around((x + shift, y), length, self.font.height())
-        }
-    }
-}
-
-/// What a painter draws. Later marks cover earlier ones.
-#[derive(Debug, Clone)]
-pub(super) enum Mark {
-    Line { points: Vec<Point>, colour: RGBColor, width: f64, dash: Dash },
-    Fill(Area, RGBColor),
-    Polygon(Vec<Point>, RGBColor),
-    Disc(Point, f64, RGBColor),
-    Text(Text),
+pub(super) struct Group {
+    pub(super) marks: Range<usize>,
+    pub(super) codec: Option<String>,
+    pub(super) setup: Option<String>,
+    /// What a pointer resting on it shows.
+    pub(super) tip: Option<String>,
 }
 
 /// A chart, laid out from the top down.
 #[derive(Debug, Clone)]
 pub(crate) struct Figure {
     pub(super) title: String,
-    width: f64,
+    pub(super) width: f64,
     pub(super) marks: Vec<Mark>,
-    /// What a pointer resting on each point shows.
-    pub(super) tips: Vec<(Point, String)>,
+    /// In order, and none within another.
+    pub(super) groups: Vec<Group>,
     /// The bottom of what has been laid out.
     pub(super) cursor: f64,
+    /// The number of marks and the cursor, after the title and before any footnotes.
+    body: ((usize, f64), Option<(usize, f64)>),
+}
+
+/// The part of a figure that is drawn.
+pub(super) struct View<'a> {
+    pub(super) figure: &'a Figure,
+    pub(super) marks: Range<usize>,
+    /// In device units, as are the sizes.
+    pub(super) top: i32,
+    pub(super) width: u32,
+    pub(super) height: u32,
+}
+
+/// Whether a chart carries its title and footnotes, or leaves them to a caption.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Words {
+    Kept,
+    Dropped,
 }
 
 impl Figure {
@@ -130,12 +59,14 @@ impl Figure {
             title: title.to_owned(),
             width,
             marks: Vec::new(),
-            tips: Vec::new(),
+            groups: Vec::new(),
             cursor: MARGIN,
+            body: ((0, 0.0), None),
         };
         figure.paragraph(title, Font::TITLE, INK);
         figure.paragraph(subtitle, Font::BODY, MUTED);
         figure.cursor += 4.0;
+        figure.body.0 = (figure.marks.len(), figure.cursor);
         figure
     }
 
@@ -143,8 +74,15 @@ impl Figure {
         &self.title
     }
 
-    pub(super) fn device_size(&self) -> (u32, u32) {
-        ((self.width * ZOOM) as u32, ((self.cursor + MARGIN).ceil() * ZOOM) as u32)
+    pub(super) fn view(&self, words: Words) -> View<'_> {
+        let end = (self.marks.len(), self.cursor);
+        let ((first, top), (last, bottom)) = match words {
+            Words::Kept => ((0, MARGIN), end),
+            Words::Dropped => (self.body.0, self.body.1.unwrap_or(end)),
+        };
+        let (top, bottom) = ((top - MARGIN).floor(), (bottom + MARGIN).ceil());
+        let [width, height] = [self.width, bottom - top].map(|length| (length * ZOOM) as u32);
+        View { figure: self, marks: first..last, top: (top * ZOOM) as i32, width, height }
     }
 
     fn paragraph(&mut self, text: &str, font: Font, colour: RGBColor) {
@@ -156,19 +94,42 @@ impl Figure {
     }
 
     pub(super) fn footnotes(&mut self, notes: &[String]) {
+        self.body.1 = Some((self.marks.len(), self.cursor));
         self.paragraph(&notes.join(" "), Font::SMALL, MUTED);
     }
 
-    /// A row of the families among `looks`. Returns the position after its last entry.
-    pub(super) fn legend(&mut self, looks: impl Iterator<Item = Look> + Clone) -> Point {
-        let (mut x, y) = (MARGIN, self.cursor + 8.0);
-        for look in Look::families(looks) {
-            self.marker((x + 6.0, y), look, 4.5);
-            self.text(Text::new(look.name, (x + 15.0, y), Anchor::Start, Font::SMALL));
-            x += 26.0 + Font::SMALL.width(look.name);
+    /// What `draw` adds is a line or a label of the tag's codec.
+    pub(super) fn of_codec<T>(
+        &mut self,
+        tag: Option<&Tag>,
+        draw: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let first: usize = self.marks.len();
+        let drawn: T = draw(self);
+        if let Some(tag) = tag.filter(|_| self.marks.len() > first) {
+            let (marks, codec) = (first..self.marks.len(), Some(tag.codec.clone()));
+            self.groups.push(Group { marks, codec, setup: None, tip: None });
         }
-        self.cursor += 20.0;
-        (x, y)
+        drawn
+    }
+
+    /// What `draw` adds stands for `figures`, which the pointer shows after the tag's setup.
+    pub(super) fn of_setup(
+        &mut self,
+        tag: Option<&Tag>,
+        figures: &str,
+        draw: impl FnOnce(&mut Self),
+    ) {
+        let first: usize = self.marks.len();
+        draw(self);
+        if self.marks.len() > first {
+            self.groups.push(Group {
+                marks: first..self.marks.len(),
+                codec: tag.map(|tag| tag.codec.clone()),
+                setup: tag.map(|tag| tag.setup.clone()),
+                tip: Some(tag.map_or(figures.to_owned(), |it| format!("{}: {figures}", it.setup))),
+            });
+        }
     }
 
     pub(super) fn text(&mut self, text: Text) {
@@ -188,31 +149,28 @@ impl Figure {
     }
 
     pub(super) fn marker(&mut self, at: Point, look: Look, radius: f64) {
-        // Snapping the centre first gives every marker of a kind the same shape.
-        let snap = |length: f64| (length * ZOOM).round() / ZOOM;
-        let corner =
-            |(dx, dy): &Point| (snap(at.0) + snap(dx * radius), snap(at.1) + snap(dy * radius));
-        self.marks.push(match look.outline {
-            [] => Mark::Disc(at, radius, look.colour),
-            outline => Mark::Polygon(outline.iter().map(corner).collect(), look.colour),
-        });
+        self.marks.push(Mark::Marker(at, radius, look));
     }
 
     /// Singles out a point, whose marker goes on top.
     pub(super) fn ring(&mut self, at: Point, colour: RGBColor) {
-        self.marks.extend([Mark::Disc(at, 8.0, colour), Mark::Disc(at, 7.0, PAPER)]);
+        for (radius, colour) in [(8.0, colour), (7.0, PAPER)] {
+            self.marker(at, Look { colour, ..Look::GUIDE }, radius);
+        }
     }
 
     /// Panics if any text touches other text or leaves the picture, or a mark is nowhere.
     #[cfg(test)]
     pub(crate) fn assert_legible(&self) {
+        use super::mark::Area;
+
         let all = Area { left: 0.0, top: 0.0, right: self.width, bottom: self.cursor + MARGIN };
         let mut texts: Vec<(Area, &str)> = Vec::new();
         for mark in &self.marks {
             let points = match mark {
                 Mark::Line { points, .. } | Mark::Polygon(points, _) => points.clone(),
                 Mark::Fill(area, _) => vec![area.centre()],
-                Mark::Disc(at, ..) => vec![*at],
+                Mark::Marker(at, ..) => vec![*at],
                 Mark::Text(text) => {
                     let area = text.area();
                     let hit = texts.iter().find(|(other, _)| other.overlaps(area));

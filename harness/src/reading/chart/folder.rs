@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use rayon::prelude::*;
 use sha2::{Digest, Sha256};
 
-use super::figure::Figure;
+use super::figure::{Figure, Words};
 use super::{png, svg};
 use crate::text::{hex, shown};
 
@@ -37,14 +37,20 @@ pub(crate) fn file_stem(parts: &[&str]) -> String {
 }
 
 /// Writes each chart as SVG and PNG, removes others that `owner` drew, and returns the SVG texts.
-pub(crate) fn save_all(charts: &[Chart], owner: &str, folder: &Path) -> Result<Vec<String>> {
+pub(crate) fn save_all(
+    charts: &[Chart],
+    owner: &str,
+    folder: &Path,
+    words: Words,
+) -> Result<Vec<String>> {
     if !charts.is_empty() {
         fs::create_dir_all(folder).with_context(|| format!("cannot create {}", shown(folder)))?;
     }
     let save = |chart: &Chart| -> Result<String> {
         let signature = signature(owner, &chart.stem);
-        let svg = svg::render(&chart.figure, &signature)?;
-        let png = png::render(&chart.figure, &signature)?;
+        let view = chart.figure.view(words);
+        let svg = svg::render(&view, &signature);
+        let png = png::render(&view, &signature)?;
         for (extension, bytes) in [("svg", svg.as_bytes()), ("png", &png)] {
             let path = folder.join(format!("{}.{extension}", chart.stem));
             fs::write(&path, bytes).with_context(|| format!("cannot write {}", shown(&path)))?;

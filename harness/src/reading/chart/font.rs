@@ -40,11 +40,18 @@ impl Font {
     }
 
     pub(super) fn advance(self, c: char) -> f64 {
+        // A look-up in the font is slow, and most text is ASCII.
+        static ASCII: LazyLock<[[f64; 128]; 2]> = LazyLock::new(|| {
+            [Font::SMALL, Font::STRONG].map(|it| std::array::from_fn(|c| it.ems(c as u8 as char)))
+        });
+        let ems = if c.is_ascii() { ASCII[self.bold as usize][c as usize] } else { self.ems(c) };
+        ems * f64::from(self.size)
+    }
+
+    fn ems(self, c: char) -> f64 {
         let (face, glyph) = (self.face(), self.face().glyph_id(c));
         let em = face.units_per_em().unwrap_or(1.0);
-        let ems =
-            if glyph.0 == 0 { MISSING_WIDTH } else { (face.h_advance_unscaled(glyph) / em).into() };
-        ems * f64::from(self.size)
+        if glyph.0 == 0 { MISSING_WIDTH } else { (face.h_advance_unscaled(glyph) / em).into() }
     }
 
     pub(super) fn width(self, text: &str) -> f64 {
@@ -84,11 +91,11 @@ impl Font {
         texts.enumerate().map(fit).collect()
     }
 
-    /// Breaks text at spaces into at most four lines no wider than `room`.
+    /// Breaks text at spaces into at most six lines no wider than `room`.
     pub(super) fn wrap(self, text: &str, room: f64) -> Vec<String> {
         let mut lines: Vec<String> = Vec::new();
         for word in printable(text).split(' ').filter(|word| !word.is_empty()) {
-            let is_last = lines.len() == 4;
+            let is_last = lines.len() == 6;
             match lines.last_mut() {
                 Some(line) if is_last || self.width(&format!("{line} {word}")) <= room => {
                     line.extend([" ", word]);

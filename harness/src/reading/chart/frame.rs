@@ -1,9 +1,10 @@
 //! The plotting area: its two scales, grid, tick labels and axis titles.
 
 use super::axis::{Axis, Scale};
-use super::figure::{Anchor, Area, Figure, MARGIN, Point, Text, WIDTH};
+use super::figure::{Figure, MARGIN, WIDTH};
 use super::font::Font;
 use super::look::{GRID, MUTED};
+use super::mark::{Anchor, Area, Point, Text};
 
 /// The left edge of every plot, so that stacked ones line up.
 pub(super) const LEFT: f64 = 90.0;
@@ -35,13 +36,13 @@ impl Frame {
         let x = x_axis.scale(xs, (area.left, area.right), x_room);
         let y = y_axis.scale(ys, (area.bottom, area.top), |_| 27.0);
 
+        x.ticks.iter().for_each(|&(x, _)| figure.hairline((x, area.top), (x, area.bottom), GRID));
+        y.ticks.iter().for_each(|&(y, _)| figure.hairline((area.left, y), (area.right, y), GRID));
         for (at, label) in &x.ticks {
-            figure.hairline((*at, area.top), (*at, area.bottom), GRID);
             let label = Font::SMALL.fit(label, WIDEST_TICK.min(2.0 * (WIDTH - at - 1.0)));
             figure.text(Text::new(label, (*at, area.bottom + 14.0), Anchor::Middle, Font::SMALL));
         }
         for (at, label) in &y.ticks {
-            figure.hairline((area.left, *at), (area.right, *at), GRID);
             let label = Font::SMALL.fit(label, LEFT - 32.0);
             figure.text(Text::new(label, (area.left - 6.0, *at), Anchor::End, Font::SMALL));
         }

@@ -2,9 +2,10 @@
 
 use plotters::style::RGBColor;
 
-use super::figure::{Anchor, Area, Figure, MARGIN, Mark, Text, WIDTH};
+use super::figure::{Figure, MARGIN, WIDTH};
 use super::font::Font;
-use super::look::{INK, Look, MUTED, PAPER};
+use super::look::{INK, MUTED, PAPER, Tag};
+use super::mark::{Anchor, Area, Mark, Text};
 use crate::units;
 
 const ROW_PITCH: f64 = 16.0;
@@ -32,8 +33,9 @@ pub(crate) enum Cell {
 
 /// One contender.
 pub(crate) struct HeatRow {
-    pub(crate) label: String,
-    pub(crate) look: Look,
+    pub(crate) tag: Tag,
+    /// Its figures, for the pointer.
+    pub(crate) tip: String,
     pub(crate) cells: Vec<Cell>,
 }
 
@@ -53,14 +55,14 @@ impl Heat {
     pub(crate) fn draw(self) -> Figure {
         let columns = self.columns.len() as f64;
 
-        let names = Font::SMALL.fit_each(self.rows.iter().map(|row| row.label.as_str()), 280.0);
-        let left = MARGIN + 20.0 + widest(&names);
+        let names = Font::SMALL.fit_each(self.rows.iter().map(|row| row.tag.setup.as_str()), 280.0);
+        let widths = self.rows.iter().zip(&names).map(|(it, name)| it.tag.look.font().width(name));
+        let left = MARGIN + 20.0 + widths.fold(0.0, f64::max);
         let width = WIDTH.max(left + NARROWEST_CELL * columns + MARGIN).ceil();
         let pitch = ((width - MARGIN - left) / columns).min(110.0);
         let centre = |column: usize| left + pitch * (column as f64 + 0.5);
 
         let mut figure = Figure::new(&self.title, &self.subtitle, width);
-        figure.legend(self.rows.iter().map(|row| row.look));
         draw_key(&mut figure);
         let headings = Font::SMALL.fit_each(self.columns.iter().map(String::as_str), 150.0);
         let is_turned = widest(&headings) > pitch - 4.0;
@@ -77,12 +79,18 @@ impl Heat {
         let least: Vec<f64> = (0..self.columns.len()).map(|column| self.least(column)).collect();
         for (row, name) in self.rows.iter().zip(names) {
             let y = figure.cursor + ROW_PITCH / 2.0;
-            figure.text(Text::new(name, (left - 19.0, y), Anchor::End, Font::SMALL));
-            figure.marker((left - 9.0, y), row.look, 4.0);
-            for (column, &cell) in row.cells.iter().enumerate() {
-                let area = Area::around((centre(column), y), pitch - 1.0, ROW_PITCH - 1.0);
-                draw_cell(&mut figure, area, cell, least[column]);
-            }
+            figure.of_setup(Some(&row.tag), &row.tip, |figure| {
+                let first: usize = figure.marks.len();
+                for (column, &cell) in row.cells.iter().enumerate() {
+                    let area = Area::around((centre(column), y), pitch - 1.0, ROW_PITCH - 1.0);
+                    draw_cell(figure, area, cell, least[column]);
+                }
+                // Fills of one shade, when together, are one element of an SVG.
+                figure.marks[first..]
+                    .sort_by_key(|it| (matches!(it, Mark::Text(_)), it.colour().0));
+                figure.text(Text::new(name, (left - 19.0, y), Anchor::End, row.tag.look.font()));
+                figure.marker((left - 9.0, y), row.tag.look, 3.5);
+            });
             figure.cursor += ROW_PITCH;
         }
         figure.cursor += 8.0;

@@ -1,7 +1,8 @@
 //! Finds room for labels: beside their points, or in a column.
 
-use super::figure::{Anchor, Area, Figure, Point, Text};
+use super::figure::Figure;
 use super::look::RULE;
+use super::mark::{Anchor, Area, Point, Text};
 
 /// The distance from its point at which a label needs no leader line.
 pub(super) const BESIDE: f64 = 10.0;
@@ -49,13 +50,16 @@ impl Placer {
         let (point, size) = (label.at, label.area());
         let (width, height) = (size.right - size.left, size.bottom - size.top);
         let own = Area::around(point, 4.0, 4.0);
-        let others: Vec<Area> = self.markers.iter().copied().filter(|m| !m.contains(own)).collect();
-        let hits = |areas: &[Area], area: Area| areas.iter().any(|other| other.overlaps(area));
         // A leader may cross a marker only if nothing else works, and if it is long enough to follow.
         let tries = [true, false].map(|clean| REACHES.map(|distance| (clean, distance)));
         let is_allowed =
             |&(clean, distance): &(bool, f64)| distance <= reach && (clean || distance > 40.0);
         for (clean, distance) in tries.into_iter().flatten().filter(is_allowed) {
+            let range = Area::around(point, 2.0 * width, 2.0 * height).grown(distance + 8.0);
+            let near = |all: &[Area]| -> Vec<Area> {
+                all.iter().copied().filter(|it| it.overlaps(range) && !it.contains(own)).collect()
+            };
+            let (others, ink) = (near(&self.markers), near(&self.ink));
             for (dx, dy) in DIRECTIONS {
                 let along = |length: f64| (point.0 + dx * length, point.1 + dy * length);
                 let (end, side) =
@@ -70,8 +74,8 @@ impl Placer {
                         &self.labels,
                         Area::around(centre, width + 2.0 * LABEL_GAP, height + 3.0),
                     )
-                    || hits(&others, area.grown(7.0))
-                    || hits(&self.ink, area.grown(if has_leader { 0.0 } else { 3.0 }))
+                    || hits(&others, area.grown(if has_leader { 4.0 } else { 5.0 }))
+                    || hits(&ink, area.grown(if has_leader { 0.0 } else { 3.0 }))
                 {
                     continue;
                 }
@@ -97,6 +101,10 @@ impl Placer {
         }
         None
     }
+}
+
+fn hits(areas: &[Area], area: Area) -> bool {
+    areas.iter().any(|other| other.overlaps(area))
 }
 
 /// Specks along a line, too close together for a label to slip between.

@@ -1,7 +1,9 @@
-//! Each family's colour and marker. The colours are Okabe and Ito's, which readers with any common
-//! colour blindness can tell apart; the markers do the same for a grey print.
+//! Colours and markers. A family of this project's codecs shares a look, in one of Okabe and Ito's
+//! colours. Each library and each of a user's codecs has its own. Shapes tell them apart in print.
 
 use plotters::style::RGBColor;
+
+use super::font::Font;
 
 pub(super) const INK: RGBColor = RGBColor(0x1a, 0x1a, 0x1a);
 pub(super) const MUTED: RGBColor = RGBColor(0x5c, 0x5c, 0x5c);
@@ -22,44 +24,126 @@ const RIGHT: Outline = &[(1.2, 0.0), (-0.9, 1.2), (-0.9, -1.2)];
 const HOURGLASS: Outline =
     &[(-1.0, -1.0), (1.0, -1.0), (0.3, 0.0), (1.0, 1.0), (-1.0, 1.0), (-0.3, 0.0)];
 const PENTAGON: Outline = &[(0.0, -1.1), (1.1, -0.3), (0.7, 1.0), (-0.7, 1.0), (-1.1, -0.3)];
-
-/// How one family is drawn, in every chart.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Look {
-    pub(super) name: &'static str,
-    pub(super) colour: RGBColor,
-    pub(super) outline: Outline,
-}
-
-const FAMILIES: [Look; 9] = [
-    Look::new("dawg", 0xd55e00, DIAMOND),
-    Look::new("markov", 0x0072b2, SQUARE),
-    Look::new("lz77", 0x009e73, UP),
-    Look::new("lz78", 0xcc79a7, DOWN),
-    Look::new("entropy", 0xe69f00, LEFT),
-    Look::new("dictionary", 0x56b4e9, RIGHT),
-    Look::new("reference", 0x404040, CIRCLE),
-    Look::new("external", 0x8c8000, HOURGLASS),
-    Look::new("other", 0x909090, PENTAGON),
+const BOWTIE: Outline =
+    &[(-1.1, -1.0), (0.0, -0.3), (1.1, -1.0), (1.1, 1.0), (0.0, 0.3), (-1.1, 1.0)];
+const BAR: Outline = &[(-1.2, -0.5), (1.2, -0.5), (1.2, 0.5), (-1.2, 0.5)];
+#[rustfmt::skip]
+const PLUS: Outline = &[
+    (-0.4, -1.2), (0.4, -1.2), (0.4, -0.4), (1.2, -0.4), (1.2, 0.4), (0.4, 0.4),
+    (0.4, 1.2), (-0.4, 1.2), (-0.4, 0.4), (-1.2, 0.4), (-1.2, -0.4), (-0.4, -0.4),
+];
+#[rustfmt::skip]
+const CROSS: Outline = &[
+    (0.0, -0.55), (0.6, -1.15), (1.15, -0.6), (0.55, 0.0), (1.15, 0.6), (0.6, 1.15),
+    (0.0, 0.55), (-0.6, 1.15), (-1.15, 0.6), (-0.55, 0.0), (-1.15, -0.6), (-0.6, -1.15),
+];
+#[rustfmt::skip]
+const STAR: Outline = &[
+    (0.0, -2.0), (0.53, -0.73), (1.9, -0.62), (0.86, 0.28), (1.18, 1.62),
+    (0.0, 0.9), (-1.18, 1.62), (-0.86, 0.28), (-1.9, -0.62), (-0.53, -0.73),
 ];
 
+/// How a codec is drawn, in every chart.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Look {
+    /// The family that shares it, if one does.
+    pub(super) family: Option<&'static str>,
+    pub(super) colour: RGBColor,
+    pub(super) outline: Outline,
+    pub(super) is_hollow: bool,
+}
+
+const OTHER: Look = Look::new(0x909090, BAR).hollow().shared_by("other");
+
+/// The textbook coders are hollow, so that they recede.
+const FAMILIES: [Look; 6] = [
+    Look::new(0xd55e00, DIAMOND).shared_by("dawg"),
+    Look::new(0x0072b2, SQUARE).shared_by("markov"),
+    Look::new(0x009e73, UP).hollow().shared_by("lz77"),
+    Look::new(0xcc79a7, DOWN).hollow().shared_by("lz78"),
+    Look::new(0xe69f00, LEFT).hollow().shared_by("entropy"),
+    Look::new(0x56b4e9, RIGHT).hollow().shared_by("dictionary"),
+];
+
+const LIBRARIES: [(&str, Look); 11] = [
+    ("brotli", Look::new(0x117733, UP)),
+    ("bzip2", Look::new(0x00a5b5, HOURGLASS)),
+    ("deflate", Look::new(0xb89600, PLUS)),
+    ("libdeflate", Look::new(0x6aa80f, CROSS)),
+    ("liblz4", Look::new(0xe8707a, LEFT)),
+    ("lz4", Look::new(0x9b1b30, RIGHT)),
+    ("ppmd", Look::new(0x1b1f5e, PENTAGON)),
+    ("snappy", Look::new(0x4f7f78, BOWTIE)),
+    ("store", Look::new(0x808080, BAR)),
+    ("xz", Look::new(0x8c510a, DOWN)),
+    ("zstd", Look::new(0x8a3ffc, CIRCLE)),
+];
+
+/// The two lengths have no common factor, so 40 codecs pass before a pair comes again.
+const USER_COLOURS: [u32; 8] =
+    [0x000000, 0xe02020, 0x2b4cff, 0x00594c, 0x6a1b7a, 0x6b6b00, 0xff7f2a, 0x5b7fa6];
+const USER_OUTLINES: [Outline; 5] = [CIRCLE, SQUARE, DIAMOND, PENTAGON, BOWTIE];
+
+/// Whose mark it is. A page hides marks by codec, and dims them by setup.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Tag {
+    pub(crate) look: Look,
+    pub(crate) codec: String,
+    pub(crate) setup: String,
+}
+
 impl Look {
-    /// For what is no codec: a true entropy rate, sending uncompressed.
-    pub(crate) const GUIDE: Self = Self::new("", 0x707070, CIRCLE);
+    /// For what is no codec: a zero line, sending uncompressed.
+    pub(crate) const GUIDE: Self = Self::new(0x707070, CIRCLE);
 
-    const fn new(name: &'static str, rgb: u32, outline: Outline) -> Self {
+    /// For the codec that the verdict is about. Its marks are larger, and its names bold.
+    pub(crate) const OWN: Self = Self::new(0xe6008a, STAR);
+
+    const fn new(rgb: u32, outline: Outline) -> Self {
         let [_, r, g, b] = rgb.to_be_bytes();
-        Self { name, colour: RGBColor(r, g, b), outline }
+        Self { family: None, colour: RGBColor(r, g, b), outline, is_hollow: false }
     }
 
-    pub(crate) fn of(family: &str) -> Self {
-        let [.., other] = FAMILIES;
-        FAMILIES.into_iter().find(|look| look.name == family).unwrap_or(other)
+    const fn hollow(self) -> Self {
+        Self { is_hollow: true, ..self }
     }
 
-    /// The families among `looks`, each once, in the order of every legend.
-    pub(super) fn families(looks: impl Iterator<Item = Self> + Clone) -> Vec<Self> {
-        FAMILIES.into_iter().filter(|family| looks.clone().any(|l| l.name == family.name)).collect()
+    const fn shared_by(self, family: &'static str) -> Self {
+        Self { family: Some(family), ..self }
+    }
+
+    pub(crate) fn built_in(family: &str, codec: &str) -> Self {
+        let library = LIBRARIES.iter().find(|it| family == "reference" && it.0 == codec);
+        let family = || FAMILIES.into_iter().find(|look| look.family == Some(family));
+        library.map(|it| it.1).or_else(family).unwrap_or(OTHER)
+    }
+
+    /// For the `n`th of a user's other codecs.
+    pub(crate) fn user(n: usize) -> Self {
+        let outline: Outline = USER_OUTLINES[n % USER_OUTLINES.len()];
+        Self::new(USER_COLOURS[n % USER_COLOURS.len()], outline).hollow()
+    }
+
+    /// For the `n`th series of one look, where no line's dashes tell them apart.
+    pub(super) fn variant(self, n: usize) -> Self {
+        let others = [CIRCLE, UP, SQUARE, DOWN, DIAMOND].into_iter();
+        let outlines = [self.outline].into_iter().chain(others.filter(|it| *it != self.outline));
+        let outline: Outline = outlines.cycle().nth(n / 2).unwrap_or(self.outline);
+        Self { outline, is_hollow: self.is_hollow != (n % 2 == 1), ..self }
+    }
+
+    /// Its place in a legend: the user's own, the models, single codecs, the textbook coders.
+    pub(super) fn rank(self) -> usize {
+        match FAMILIES.iter().position(|family| *family == self) {
+            _ if self == Self::OWN => 0,
+            Some(at) if self.is_hollow => 4 + at,
+            Some(at) => 1 + at,
+            None => 3,
+        }
+    }
+
+    pub(super) fn font(self) -> Font {
+        if self == Self::OWN { Font::STRONG } else { Font::SMALL }
     }
 
     /// The same, paler, for what is only background.
@@ -73,12 +157,12 @@ impl Look {
     }
 }
 
-fn blend(from: RGBColor, to: RGBColor, share: f64) -> RGBColor {
+pub(super) fn blend(from: RGBColor, to: RGBColor, share: f64) -> RGBColor {
     let mix = |a: u8, b: u8| (f64::from(a) * (1.0 - share) + f64::from(b) * share).round() as u8;
     RGBColor(mix(from.0, to.0), mix(from.1, to.1), mix(from.2, to.2))
 }
 
-/// Tells lines of one family apart: lengths of ink and gap in turn, or none for a solid line.
+/// Tells lines of one look apart: lengths of ink and gap in turn, or none for a solid line.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Dash(pub(super) &'static [f64]);
 
@@ -87,9 +171,27 @@ impl Dash {
     pub(crate) const DASHED: Self = Self(&[7.0, 4.0]);
     pub(crate) const DOTTED: Self = Self(&[2.0, 3.0]);
 
-    /// The pattern for a family's `n`th line.
+    /// The pattern for a look's `n`th line.
     pub(super) fn nth(n: usize) -> Self {
         let more = [Self(&[9.0, 3.0, 2.0, 3.0]), Self(&[15.0, 4.0])];
         [Self::SOLID, Self::DASHED, Self::DOTTED, more[0], more[1]][n % 5]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_two_looks_share_a_colour_or_a_shape() {
+        let libraries = codecs::all().filter(|spec| spec.family == codecs::Family::Reference);
+        let mut all: Vec<Look> = libraries.map(|it| Look::built_in("reference", it.name)).collect();
+        all.extend(FAMILIES.into_iter().chain([Look::OWN, OTHER]).chain((0..5).map(Look::user)));
+        for (at, a) in all.iter().enumerate() {
+            for b in &all[..at] {
+                assert_ne!(a.colour, b.colour);
+                assert_ne!((a.outline, a.is_hollow), (b.outline, b.is_hollow));
+            }
+        }
     }
 }

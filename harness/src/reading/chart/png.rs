@@ -1,140 +1,146 @@
-//! Paints a figure with plotters' bitmap backend, and stores it as a PNG of 256 colours.
-//!
-//! Lines and letters go in pixel by pixel, because plotters' own thick lines wobble and its text
-//! ignores side bearings.
+//! Paints a figure with smooth edges, and stores it as a PNG of 256 colours.
 
 use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use ab_glyph::Font as _;
 use anyhow::Result;
-use plotters::prelude::{BitMapBackend, Color, DrawingBackend, RGBColor};
 
-use super::figure::{Figure, Mark, Point, Text, ZOOM, device};
+use super::canvas::{Canvas, shade};
+use super::figure::View;
 use super::font::Font;
 use super::look::{Dash, PAPER};
+use super::mark::{EDGE, Mark, Point, Text, ZOOM, device};
 
-/// Shades in an edge. Few keep the palette small, and at this resolution the eye needs no more.
-const EDGE_SHADES: f64 = 5.0;
+/// A letter's pixels and their shades, from the start of its baseline.
+type Glyph = Vec<(i32, i32, usize)>;
 
-/// A letter's pixels and their coverage, from the start of its baseline.
-type Glyph = Vec<(i32, i32, f64)>;
+/// Every chart has much the same letters.
+static GLYPHS: Mutex<BTreeMap<(Font, char), Arc<Glyph>>> = Mutex::new(BTreeMap::new());
 
-struct Painter<'a> {
-    backend: BitMapBackend<'a>,
-    glyphs: BTreeMap<(Font, char), Glyph>,
-}
-
-pub(super) fn render(figure: &Figure, signature: &str) -> Result<Vec<u8>> {
-    let (width, height) = figure.device_size();
-    let mut rgb = vec![0xff; 3 * width as usize * height as usize];
-    let backend = BitMapBackend::with_buffer(&mut rgb, (width, height));
-    let mut painter = Painter { backend, glyphs: BTreeMap::new() };
-    let mut palette = Palette::new();
-    for mark in &figure.marks {
-        // Colours that were asked for come before the blends at their edges.
-        let RGBColor(r, g, b) = painter.paint(mark)?;
-        palette.index([r, g, b]);
-    }
-    painter.backend.present()?;
-    drop(painter);
-    let pixels = palette.index_all(&rgb);
+pub(super) fn render(view: &View<'_>, signature: &str) -> Result<Vec<u8>> {
+    let mut canvas = Canvas::new(view.top, view.width, view.height);
+    let marks: &[Mark] = &view.figure.marks[view.marks.clone()];
+    // Colours that were asked for come before the blends at their edges.
+    let inks: Vec<u8> = marks.iter().map(|mark| canvas.index(mark.colour(), 0)).collect();
+    marks.iter().zip(inks).for_each(|(mark, ink)| paint(&mut canvas, mark, ink));
 
     let mut file = Vec::new();
-    let mut encoder = png::Encoder::new(&mut file, width, height);
+    let mut encoder = png::Encoder::new(&mut file, view.width, view.height);
     encoder.set_color(png::ColorType::Indexed);
-    encoder.set_palette(palette.colours.as_flattened());
+    encoder
+        .set_palette(canvas.colours.iter().flat_map(|it| [it.0, it.1, it.2]).collect::<Vec<_>>());
     encoder.set_filter(png::FilterType::NoFilter);
     encoder.set_compression(png::Compression::Default);
     encoder.add_text_chunk("Comment".to_owned(), signature.to_owned())?;
     let mut writer = encoder.write_header()?;
-    writer.write_image_data(&pixels)?;
+    writer.write_image_data(&canvas.pixels)?;
     writer.finish()?;
     Ok(file)
 }
 
-impl Painter<'_> {
-    /// Returns the mark's colour.
-    fn paint(&mut self, mark: &Mark) -> Result<RGBColor> {
-        match mark {
-            Mark::Line { points, colour, width, dash } => {
-                for (from, to) in strokes(points, *dash) {
-                    self.stroke(from, to, width / 2.0, *colour)?;
+fn paint(canvas: &mut Canvas, mark: &Mark, ink: u8) {
+    let zoomed = |&(x, y): &Point| (x * ZOOM, y * ZOOM);
+    match mark {
+        Mark::Line { points, width, dash, .. } => {
+            for (from, to) in strokes(points, *dash) {
+                stroke(canvas, zoomed(&from), zoomed(&to), width * ZOOM / 2.0, ink);
+            }
+        }
+        Mark::Fill(area, _) => {
+            canvas.fill(device((area.left, area.top)), device((area.right, area.bottom)), ink);
+        }
+        Mark::Polygon(corners, _) => {
+            polygon(canvas, &corners.iter().map(zoomed).collect::<Vec<_>>(), ink);
+        }
+        Mark::Marker(at, radius, look) => {
+            // Snapping the centre gives every marker of a kind the same shape.
+            let (centre, radius) = (device(*at), radius * ZOOM);
+            let centre: Point = (centre.0.into(), centre.1.into());
+            let corner = |(x, y): &Point| (centre.0 + x * radius, centre.1 + y * radius);
+            let corners: Vec<Point> = look.outline.iter().map(corner).collect();
+            let (paper, half) = (canvas.index(PAPER, 0), EDGE * ZOOM / 2.0);
+            match (&corners[..], look.is_hollow) {
+                ([], false) => stroke(canvas, centre, centre, radius, ink),
+                ([], true) => {
+                    stroke(canvas, centre, centre, radius + half, ink);
+                    stroke(canvas, centre, centre, radius - half, paper);
                 }
-                Ok(*colour)
-            }
-            Mark::Fill(area, colour) => {
-                let corners = [(area.left, area.top), (area.right, area.bottom)].map(device);
-                self.backend.draw_rect(corners[0], corners[1], colour, true)?;
-                Ok(*colour)
-            }
-            Mark::Polygon(corners, colour) => {
-                self.backend.fill_polygon(corners.iter().copied().map(device), colour)?;
-                Ok(*colour)
-            }
-            Mark::Disc(at, radius, colour) => {
-                let (x, y) = device(*at);
-                let centre = ((f64::from(x) + 0.5) / ZOOM, (f64::from(y) + 0.5) / ZOOM);
-                self.stroke(centre, centre, *radius, *colour).map(|()| *colour)
-            }
-            Mark::Text(text) => self.write(text).map(|()| text.colour),
-        }
-    }
-
-    /// Covers what lies within `radius` of a segment.
-    fn stroke(&mut self, from: Point, to: Point, radius: f64, colour: RGBColor) -> Result<()> {
-        let (x0, y0, radius) = (from.0 * ZOOM, from.1 * ZOOM, radius * ZOOM);
-        let (dx, dy) = (to.0 * ZOOM - x0, to.1 * ZOOM - y0);
-        let (square, reach) = ((dx * dx + dy * dy).max(1e-9), radius + 1.0);
-        let between = |a: f64, b: f64| (a.min(b) - reach) as i32..=(a.max(b) + reach) as i32;
-        for y in between(y0, y0 + dy) {
-            let down = f64::from(y) + 0.5 - y0;
-            // Only the part of the segment that comes near this row matters.
-            let x_at = |down: f64| x0 + dx * (down / dy).clamp(0.0, 1.0);
-            let (a, b) =
-                if dy == 0.0 { (x0, x0 + dx) } else { (x_at(down - reach), x_at(down + reach)) };
-            for x in between(a, b) {
-                let across = f64::from(x) + 0.5 - x0;
-                let along = ((across * dx + down * dy) / square).clamp(0.0, 1.0);
-                let (off_x, off_y) = (across - along * dx, down - along * dy);
-                let distance = (off_x * off_x + off_y * off_y).sqrt();
-                cover(&mut self.backend, (x, y), radius + 0.5 - distance, colour)?;
+                (_, false) => polygon(canvas, &corners, ink),
+                (_, true) => {
+                    polygon(canvas, &corners, paper);
+                    sides(&corners).for_each(|(from, to)| stroke(canvas, from, to, half, ink));
+                }
             }
         }
-        Ok(())
-    }
-
-    fn write(&mut self, text: &Text) -> Result<()> {
-        let (area, drop) = (text.area(), 0.36 * f64::from(text.font.size));
-        let start = if text.turned {
-            (text.at.0 + drop, area.bottom)
-        } else {
-            (area.left, text.at.1 + drop)
-        };
-        let ((x, y), mut pen) = (device(start), 0.0_f64);
-        for c in text.text.chars() {
-            let pixels = self.glyphs.entry((text.font, c)).or_insert_with(|| glyph(text.font, c));
-            for &(along, down, coverage) in pixels.iter() {
-                let along = along + pen.round() as i32;
-                let at = if text.turned { (x + down, y - along) } else { (x + along, y + down) };
-                cover(&mut self.backend, at, coverage, text.colour)?;
-            }
-            pen += text.font.advance(c) * ZOOM;
-        }
-        Ok(())
+        Mark::Text(text) => write(canvas, text, ink),
     }
 }
 
-fn cover(
-    on: &mut BitMapBackend<'_>,
-    at: (i32, i32),
-    coverage: f64,
-    colour: RGBColor,
-) -> Result<()> {
-    let shade = (coverage.min(1.0) * EDGE_SHADES + 0.5) as u8;
-    if shade > 0 {
-        on.draw_pixel(at, colour.mix(f64::from(shade) / EDGE_SHADES).to_backend_color())?;
+/// Covers what lies within `radius` of a segment. All are in device units.
+fn stroke(canvas: &mut Canvas, (x0, y0): Point, to: Point, radius: f64, ink: u8) {
+    let (dx, dy) = (to.0 - x0, to.1 - y0);
+    // Grid lines are most of the ink, and are sharper on whole pixels.
+    if (dx == 0.0) != (dy == 0.0) && radius <= 1.0 {
+        let corner = |x: f64, y: f64| (x.round() as i32, y.round() as i32);
+        let from = corner(x0.min(to.0) - radius, y0.min(to.1) - radius);
+        return canvas.fill(from, corner(x0.max(to.0) + radius, y0.max(to.1) + radius), ink);
     }
-    Ok(())
+    let (square, reach) = ((dx * dx + dy * dy).max(1e-9), radius + 0.5);
+    let between = |a: f64, b: f64| (a.min(b) - reach) as i32..(a.max(b) + reach) as i32 + 1;
+    for y in between(y0, to.1) {
+        let down = f64::from(y) + 0.5 - y0;
+        // Only the part of the segment that comes near this row matters.
+        let x_at = |down: f64| x0 + dx * (down / dy).clamp(0.0, 1.0);
+        let (a, b) = if dy == 0.0 { (x0, to.0) } else { (x_at(down - reach), x_at(down + reach)) };
+        for x in between(a, b) {
+            let across = f64::from(x) + 0.5 - x0;
+            let along = ((across * dx + down * dy) / square).clamp(0.0, 1.0);
+            let (off_x, off_y) = (across - along * dx, down - along * dy);
+            canvas.cover(x, y, shade(reach - (off_x * off_x + off_y * off_y).sqrt()), ink);
+        }
+    }
+}
+
+fn sides(corners: &[Point]) -> impl Iterator<Item = (Point, Point)> {
+    (0..corners.len()).map(|at| (corners[at], corners[(at + 1) % corners.len()]))
+}
+
+/// Fills each row between its crossings of the sides, with the end pixels shaded.
+fn polygon(canvas: &mut Canvas, corners: &[Point], ink: u8) {
+    let rows = || corners.iter().map(|corner| corner.1 as i32);
+    for y in rows().min().unwrap_or(0)..=rows().max().unwrap_or(0) {
+        let level: f64 = f64::from(y) + 0.5;
+        let crossed = sides(corners).filter(|(a, b)| (a.1 < level) != (b.1 < level));
+        let mut xs: Vec<f64> =
+            crossed.map(|(a, b)| a.0 + (b.0 - a.0) * (level - a.1) / (b.1 - a.1)).collect();
+        xs.sort_by(f64::total_cmp);
+        for &[from, to] in xs.as_chunks().0 {
+            for x in from as i32..=to as i32 {
+                canvas.cover(x, y, shade(to.min(f64::from(x + 1)) - from.max(f64::from(x))), ink);
+            }
+        }
+    }
+}
+
+fn write(canvas: &mut Canvas, text: &Text, ink: u8) {
+    let (area, (x, y)) = (text.area(), text.baseline());
+    let (x, y) = device(if text.turned { (x, area.bottom) } else { (area.left, y) });
+    let mut pen: f64 = 0.0;
+    for c in text.text.chars() {
+        let pixels: Arc<Glyph> = {
+            let mut glyphs = GLYPHS.lock().unwrap_or_else(PoisonError::into_inner);
+            glyphs.entry((text.font, c)).or_insert_with(|| glyph(text.font, c).into()).clone()
+        };
+        let start = pen.round() as i32;
+        for &(along, down, shade) in pixels.iter() {
+            match text.turned {
+                true => canvas.cover(x + down, y - start - along, shade, ink),
+                false => canvas.cover(x + start + along, y + down, shade, ink),
+            }
+        }
+        pen += text.font.advance(c) * ZOOM;
+    }
 }
 
 /// A character that the font lacks is drawn as its code in two small rows, so names stay distinct.
@@ -151,7 +157,7 @@ fn glyph(font: Font, c: char) -> Glyph {
                 pixels.push((
                     corner.x as i32 + x as i32,
                     corner.y as i32 + y as i32,
-                    coverage.into(),
+                    shade(coverage.into()),
                 ));
             });
         }
@@ -166,7 +172,7 @@ fn glyph(font: Font, c: char) -> Glyph {
             add(digit, 0.58 * em, (0.05 + 0.38 * column) * em, (0.52 * row - 0.4) * em);
         }
     }
-    pixels.retain(|pixel| pixel.2 > 0.05);
+    pixels.retain(|pixel| pixel.2 > 0);
     pixels
 }
 
@@ -194,48 +200,4 @@ fn strokes(points: &[Point], dash: Dash) -> Vec<(Point, Point)> {
         }
     }
     inked
-}
-
-/// The first 256 colours met that differ to the eye. Any later one takes the nearest of them.
-struct Palette {
-    colours: Vec<[u8; 3]>,
-    /// By the top five bits of each channel.
-    known: Vec<Option<u8>>,
-}
-
-impl Palette {
-    fn new() -> Self {
-        let mut palette = Self { colours: Vec::new(), known: vec![None; 1 << 15] };
-        palette.index([PAPER.0, PAPER.1, PAPER.2]);
-        palette
-    }
-
-    fn index(&mut self, colour: [u8; 3]) -> u8 {
-        let [r, g, b] = colour.map(|channel| usize::from(channel >> 3));
-        *self.known[r << 10 | g << 5 | b].get_or_insert_with(|| {
-            if self.colours.len() < 256 {
-                self.colours.push(colour);
-            }
-            let distance = |other: [u8; 3]| -> u32 {
-                (0..3)
-                    .map(|channel| u32::from(other[channel].abs_diff(colour[channel])).pow(2))
-                    .sum()
-            };
-            (0..self.colours.len()).min_by_key(|&at| distance(self.colours[at])).unwrap_or(0) as u8
-        })
-    }
-
-    fn index_all(&mut self, rgb: &[u8]) -> Vec<u8> {
-        // Most of a chart is paper, which is colour 0 and is passed over in blocks.
-        const BLOCK: usize = 16;
-        let mut indexes = vec![0; rgb.len() / 3];
-        for (block, out) in rgb.chunks(3 * BLOCK).zip(indexes.chunks_mut(BLOCK)) {
-            if block != [0xff; 3 * BLOCK] {
-                out.iter_mut()
-                    .zip(block.as_chunks().0)
-                    .for_each(|(out, &rgb)| *out = self.index(rgb));
-            }
-        }
-        indexes
-    }
 }

@@ -1,13 +1,15 @@
 //! A trade-off between two figures, with its Pareto front.
 
 use super::axis::Axis;
-use super::figure::{Anchor, Figure, Point, Text, WIDTH};
+use super::figure::{Figure, WIDTH};
 use super::font::Font;
 use super::frame::{self, Frame};
 use super::labels::{BESIDE, Placer};
-use super::look::{Dash, INK, Look, MUTED, RULE};
+use super::legend;
+use super::look::{Dash, Look, MUTED, RULE, Tag};
+use super::mark::{Anchor, Point, Text};
 
-const MOST_LABELS: usize = 60;
+const MOST_LABELS: usize = 70;
 
 /// Up to this many points, each is worth a label.
 const FEW: usize = 20;
@@ -17,6 +19,8 @@ const FEW: usize = 20;
 pub(crate) enum Interest {
     /// Worth a leader line.
     High,
+    /// A level on a line, which its `level` names if there is room nearby.
+    Level,
     /// Labelled if there is room right beside it.
     Some,
     Low,
@@ -25,10 +29,12 @@ pub(crate) enum Interest {
 /// One contender.
 pub(crate) struct Dot {
     pub(crate) label: String,
-    pub(crate) look: Look,
+    pub(crate) tag: Tag,
+    /// The number of the line that it is on, and its value of the setting that varies along it.
+    pub(crate) level: Option<(usize, f64)>,
     pub(crate) at: Point,
     pub(crate) interest: Interest,
-    /// Shown under the pointer.
+    /// Its figures, for the pointer.
     pub(crate) tip: String,
 }
 
@@ -48,10 +54,7 @@ impl Scatter {
     pub(crate) fn draw(mut self) -> Option<Figure> {
         self.dots.first()?;
         let mut figure = Figure::new(&self.title, &self.subtitle, WIDTH);
-        let (x, y) = figure.legend(self.dots.iter().map(|dot| dot.look));
-        figure.line(&[(x, y), (x + 26.0, y)], MUTED, 1.0, Dash::DASHED);
-        figure.ring((x + 13.0, y), MUTED);
-        figure.text(Text::new("Pareto front", (x + 30.0, y), Anchor::Start, Font::SMALL));
+        legend::draw(&mut figure, self.dots.iter().map(|dot| &dot.tag));
 
         let (xs, mut ys): (Vec<f64>, Vec<f64>) = self.dots.iter().map(|dot| dot.at).unzip();
         // The front hugs the bottom, and its labels go beneath it.
@@ -72,14 +75,24 @@ impl Scatter {
         let steps: Vec<Point> = corners.collect();
         figure.line(&steps, RULE, 1.0, Dash::DASHED);
         placer.avoid_line(&steps);
+        for line in self.lines() {
+            let (tag, path) = (&self.dots[line[0]].tag, line.iter().map(|&index| at(index)));
+            let (path, width) =
+                (path.collect::<Vec<_>>(), if tag.look == Look::OWN { 2.5 } else { 1.25 });
+            figure.of_codec(Some(tag), |it| it.line(&path, tag.look.colour, width, Dash::SOLID));
+            placer.avoid_line(&path);
+        }
         for &index in &front {
-            figure.ring(at(index), MUTED);
+            figure.of_codec(Some(&self.dots[index].tag), |figure| figure.ring(at(index), MUTED));
             placer.avoid_marker(at(index), 8.0);
         }
-        for (index, dot) in self.dots.iter().enumerate().rev() {
-            figure.marker(at(index), dot.look, 4.0);
-            figure.tips.push((at(index), dot.tip.clone()));
-            placer.avoid_marker(at(index), 5.0);
+        // What matters most goes on top.
+        let mut order: Vec<usize> = (0..self.dots.len()).collect();
+        order.sort_by_key(|&index| self.dots[index].tag.look.rank());
+        for &index in order.iter().rev() {
+            let Dot { tag, tip, .. } = &self.dots[index];
+            figure.of_setup(Some(tag), tip, |figure| figure.marker(at(index), tag.look, 4.0));
+            placer.avoid_marker(at(index), if tag.look == Look::OWN { 8.0 } else { 5.0 });
         }
 
         // Labels that choose first can hem in the rest, so several orders are tried.
@@ -90,10 +103,17 @@ impl Scatter {
             for (&index, name) in order.iter().zip(Font::SMALL.fit_each(names, 260.0)) {
                 let on_front = front.contains(&index);
                 let matters = on_front || self.interest(index) == Interest::High;
-                let label = Text::new(name, at(index), Anchor::Start, Font::SMALL)
-                    .coloured(if on_front { INK } else { self.dots[index].look.ink() });
-                let distance =
-                    placer.place(&mut figure, label, if matters { f64::MAX } else { BESIDE });
+                let Dot { tag, level, .. } = &self.dots[index];
+                let (name, reach) = match level {
+                    _ if matters => (name, f64::MAX),
+                    Some((_, level)) if self.interest(index) == Interest::Level => {
+                        (Font::SMALL.fit(&level.to_string(), 100.0), 2.0 * BESIDE)
+                    }
+                    _ => (name, BESIDE),
+                };
+                let label = Text::new(name, at(index), Anchor::Start, tag.look.font());
+                let label: Text = label.coloured(tag.look.ink());
+                let distance = figure.of_codec(Some(tag), |it| placer.place(it, label, reach));
                 cost += if matters { distance.unwrap_or(WIDTH) } else { 0.0 };
                 unnamed -= usize::from(on_front && distance.is_some());
             }
@@ -108,20 +128,37 @@ impl Scatter {
         Some(figure)
     }
 
+    /// The points of each line, by rising level.
+    fn lines(&self) -> Vec<Vec<usize>> {
+        let mut levels: Vec<((usize, f64), usize)> = self
+            .dots
+            .iter()
+            .zip(0..)
+            .filter_map(|(dot, index)| Some((dot.level?, index)))
+            .collect();
+        levels.sort_by(|(a, _), (b, _)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        let lines = levels.chunk_by(|(a, _), (b, _)| a.0 == b.0);
+        lines.map(|line| line.iter().map(|it| it.1).collect()).collect()
+    }
+
     fn interest(&self, index: usize) -> Interest {
         if self.dots.len() <= FEW { Interest::High } else { self.dots[index].interest }
     }
 
     /// The points to label: the front from either end, before or after the others that matter.
     fn label_orders(&self, front: &[usize]) -> [Vec<usize>; 4] {
-        let [high, some] = [Interest::High, Interest::Some].map(|wanted| {
-            let all = (0..self.dots.len()).filter(|index| !front.contains(index));
-            all.filter(|&index| self.interest(index) == wanted).collect::<Vec<_>>()
-        });
+        let [high, levels, some] =
+            [Interest::High, Interest::Level, Interest::Some].map(|wanted| {
+                let all = (0..self.dots.len()).filter(|index| !front.contains(index));
+                all.filter(|&index| self.interest(index) == wanted).collect::<Vec<_>>()
+            });
         let back: Vec<usize> = front.iter().rev().copied().collect();
         [[&back[..], &high], [front, &high], [&high, &back], [&high, front]].map(
             |[first, second]| {
-                first.iter().chain(second).chain(&some).copied().take(MOST_LABELS).collect()
+                let all = first.iter().chain(second).chain(&levels).chain(&some).copied();
+                let mut all: Vec<usize> = all.collect();
+                all.sort_by_key(|&index| self.dots[index].tag.look != Look::OWN);
+                all.into_iter().take(MOST_LABELS).collect()
             },
         )
     }

@@ -1,108 +1,134 @@
-//! Paints a figure with plotters' SVG backend.
+//! Writes a figure as SVG, with each codec's marks in groups that a page can hide.
 
-use anyhow::Result;
-use plotters::prelude::{Color, DrawingBackend, FontStyle, FontTransform, IntoFont, SVGBackend};
-use plotters::style::text_anchor::{HPos, Pos, VPos};
+use plotters::style::RGBColor;
 
-use super::figure::{Anchor, Figure, Mark, Text, ZOOM, device};
-use super::look::PAPER;
+use super::figure::{Group, View};
+use super::font::Font;
+use super::look::INK;
+use super::mark::{Anchor, EDGE, Mark, Point, Text, ZOOM, device};
 use crate::reading::markup::xml;
 
-/// plotters divides a font's size by this to get the em.
-const LINE_TO_EM: f64 = 1.24;
-
-/// Attributes that plotters repeats on each element. They are defaults, or set once on the root.
-const REDUNDANT: [&str; 7] = [
-    r#" opacity="1""#,
-    r#" stroke="none" stroke-width="1""#,
-    r#" stroke="none""#,
-    r#" font-family="sans-serif""#,
-    r#" text-anchor="middle""#,
-    r#" font-size="22""#,
-    r##" fill="#1A1A1A""##,
-];
-
 /// An `<svg>` element that stands alone or goes in a page. `signature` must be safe in a comment.
-pub(super) fn render(figure: &Figure, signature: &str) -> Result<String> {
-    let (width, height) = figure.device_size();
-    let mut painted = String::new();
-    let mut backend = SVGBackend::with_string(&mut painted, (width, height));
-    backend.draw_rect((0, 0), (width as i32, height as i32), &PAPER, true)?;
-    figure.marks.iter().try_for_each(|mark| paint(&mut backend, mark))?;
-    backend.present()?;
-    drop(backend);
-
-    let mut svg = format!(
+pub(super) fn render(view: &View<'_>, signature: &str) -> String {
+    let &View { figure, top, width, height, .. } = view;
+    let mut svg: String = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{}\" height=\"{}\" \
-         viewBox=\"0 0 {width} {height}\" role=\"img\" stroke-linejoin=\"round\" \
-         text-anchor=\"middle\" font-size=\"22\" fill=\"#1A1A1A\" \
-         font-family=\"'DejaVu Sans',Verdana,sans-serif\"><!-- {signature} -->\n<desc>{}</desc>\n",
+         viewBox=\"0 {top} {width} {height}\" role=\"img\" stroke-linejoin=\"round\" \
+         text-anchor=\"middle\" font-size=\"{}\" fill=\"{}\" \
+         font-family=\"'DejaVu Sans',Verdana,sans-serif\"><!-- {signature} -->\n<desc>{}</desc>\n\
+         <rect y=\"{top}\" width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n",
         f64::from(width) / ZOOM,
         f64::from(height) / ZOOM,
+        f64::from(Font::SMALL.size) * ZOOM,
+        hex(INK),
         xml(&figure.title),
     );
-    // plotters has no dash attribute, but it writes one polyline for each line, in order.
-    let mut dashes = figure.marks.iter().filter_map(|mark| match mark {
-        Mark::Line { dash, .. } => Some(dash.0),
-        _ => None,
-    });
-    let lean = REDUNDANT.iter().fold(painted, |svg, attribute| svg.replace(attribute, ""));
-    for line in lean.lines().skip(1).filter(|&line| line != "</svg>") {
-        match line.strip_prefix("<polyline").and_then(|rest| Some((rest, dashes.next()?))) {
-            Some((rest, dash @ [_, ..])) => {
-                let lengths: Vec<_> =
-                    dash.iter().map(|length| (length * ZOOM).to_string()).collect();
-                svg += &format!("<polyline stroke-dasharray=\"{}\"{rest}", lengths.join(" "));
-            }
-            _ => svg += line,
+    let mut done: usize = view.marks.start;
+    for Group { marks, codec, setup, tip } in &figure.groups {
+        svg += &elements(&figure.marks[done..marks.start]);
+        svg += "<g";
+        for (name, value) in [("codec", codec), ("setup", setup)] {
+            svg.extend(value.iter().map(|value| format!(" data-{name}=\"{}\"", xml(value))));
         }
-        if line.ends_with("/>") || line == "</text>" {
-            svg.push('\n');
-        }
+        svg += ">";
+        svg.extend(tip.iter().map(|tip| format!("<title>{}</title>", xml(tip))));
+        svg += &elements(&figure.marks[marks.clone()]);
+        svg += "</g>\n";
+        done = marks.end;
     }
-    for (at, tip) in &figure.tips {
-        let ((x, y), tip) = (device(*at), xml(tip));
-        svg += &format!(
-            "<circle cx=\"{x}\" cy=\"{y}\" r=\"12\" opacity=\"0\"><title>{tip}</title></circle>\n"
-        );
-    }
-    Ok(svg + "</svg>\n")
+    svg + &elements(&figure.marks[done..view.marks.end]) + "</svg>\n"
 }
 
-fn paint(backend: &mut SVGBackend<'_>, mark: &Mark) -> Result<()> {
-    match mark {
-        Mark::Line { points, colour, width, .. } => {
-            let style = colour.stroke_width((width * ZOOM) as u32);
-            backend.draw_path(points.iter().copied().map(device), &style)?;
-        }
-        Mark::Fill(area, colour) => {
-            let corners = [(area.left, area.top), (area.right, area.bottom)].map(device);
-            backend.draw_rect(corners[0], corners[1], colour, true)?;
-        }
-        Mark::Polygon(corners, colour) => {
-            backend.fill_polygon(corners.iter().copied().map(device), colour)?;
-        }
-        Mark::Disc(at, radius, colour) => {
-            backend.draw_circle(device(*at), (radius * ZOOM) as u32, colour, true)?;
-        }
-        Mark::Text(text) => write(backend, text)?,
-    }
-    Ok(())
-}
-
-fn write(backend: &mut SVGBackend<'_>, text: &Text) -> Result<()> {
-    let across = match text.anchor {
-        Anchor::Start => HPos::Left,
-        Anchor::Middle => HPos::Center,
-        Anchor::End => HPos::Right,
+/// Neighbouring lines or fills of one style share a path.
+fn elements(marks: &[Mark]) -> String {
+    let is_alike = |a: &Mark, b: &Mark| match (a, b) {
+        (Mark::Fill(_, a), Mark::Fill(_, b)) => a == b,
+        (Mark::Line { .. }, Mark::Line { .. }) => style(a) == style(b),
+        _ => false,
     };
-    let font = ("sans-serif", f64::from(text.font.size) * ZOOM * LINE_TO_EM)
-        .into_font()
-        .style(if text.font.bold { FontStyle::Bold } else { FontStyle::Normal })
-        .transform(if text.turned { FontTransform::Rotate270 } else { FontTransform::None });
-    // plotters centres the small letters; a pixel lower centres capitals and digits.
-    let (x, y) = text.at;
-    let at = if text.turned { (x + 1.0, y) } else { (x, y + 1.0) };
-    let style = font.color(&text.colour).pos(Pos::new(across, VPos::Center));
-    Ok(backend.draw_text(&text.text, &style, device(at))?)
+    let element = |run: &[Mark]| match &run[0] {
+        Mark::Text(text) => write(text),
+        first @ Mark::Marker(at, radius, look) if look.outline.is_empty() => {
+            let ((x, y), r) = (device(*at), radius * ZOOM);
+            format!("<circle cx=\"{x}\" cy=\"{y}\" r=\"{r}\"{}/>", style(first))
+        }
+        first => {
+            format!("<path d=\"{}\"{}/>", run.iter().map(path).collect::<String>(), style(first))
+        }
+    };
+    marks.chunk_by(is_alike).map(element).collect()
+}
+
+fn style(mark: &Mark) -> String {
+    let colour: String = hex(mark.colour());
+    let stroke = |fill: &str, width: f64| {
+        format!(" fill=\"{fill}\" stroke=\"{colour}\" stroke-width=\"{}\"", width * ZOOM)
+    };
+    match mark {
+        Mark::Line { width, dash, .. } if !dash.0.is_empty() => {
+            let lengths: Vec<String> = dash.0.iter().map(|it| (it * ZOOM).to_string()).collect();
+            format!("{} stroke-dasharray=\"{}\"", stroke("none", *width), lengths.join(" "))
+        }
+        Mark::Line { width, .. } => stroke("none", *width),
+        Mark::Marker(.., look) if look.is_hollow => stroke("#fff", EDGE),
+        _ => format!(" fill=\"{colour}\""),
+    }
+}
+
+fn path(mark: &Mark) -> String {
+    match mark {
+        Mark::Line { points, .. } => steps((0, 0), points),
+        Mark::Polygon(corners, _) => steps((0, 0), corners) + "z",
+        Mark::Marker(at, radius, look) => {
+            let corners = look.outline.iter().map(|(x, y)| (x * radius, y * radius));
+            steps(device(*at), &corners.collect::<Vec<Point>>()) + "z"
+        }
+        Mark::Fill(area, _) => {
+            let ((left, top), (right, bottom)) =
+                (device((area.left, area.top)), device((area.right, area.bottom)));
+            format!("M{left} {top}H{right}V{bottom}H{left}z")
+        }
+        Mark::Text(_) => String::new(),
+    }
+}
+
+/// Through `points`, which count from `origin`. Relative steps are the shorter to write.
+fn steps(origin: (i32, i32), points: &[Point]) -> String {
+    let (x, y) = device(points[0]);
+    let mut path: String = format!("M{} {}l", origin.0 + x, origin.1 + y);
+    for pair in points.windows(2) {
+        let (from, to) = (device(pair[0]), device(pair[1]));
+        path += &format!(" {} {}", to.0 - from.0, to.1 - from.1);
+    }
+    path.replace("l ", "l").replace(" -", "-")
+}
+
+fn write(text: &Text) -> String {
+    let (x, y) = device(text.baseline());
+    let mut element: String = match text.turned {
+        true => format!("<text transform=\"translate({x} {y})rotate(-90)\""),
+        false => format!("<text x=\"{x}\" y=\"{y}\""),
+    };
+    element += match text.anchor {
+        Anchor::Start => " text-anchor=\"start\"",
+        Anchor::Middle => "",
+        Anchor::End => " text-anchor=\"end\"",
+    };
+    if text.font.size != Font::SMALL.size {
+        element += &format!(" font-size=\"{}\"", f64::from(text.font.size) * ZOOM);
+    }
+    if text.font.bold {
+        element += " font-weight=\"bold\"";
+    }
+    if text.colour != INK {
+        element += &format!(" fill=\"{}\"", hex(text.colour));
+    }
+    element + ">" + &xml(&text.text) + "</text>"
+}
+
+fn hex(colour: RGBColor) -> String {
+    match colour {
+        RGBColor(255, 255, 255) => "#fff".to_owned(),
+        RGBColor(r, g, b) => format!("#{r:02x}{g:02x}{b:02x}"),
+    }
 }

@@ -2,9 +2,10 @@
 
 use plotters::style::RGBColor;
 
-use super::figure::{Anchor, Area, Figure, MARGIN, Mark, Text, WIDTH};
+use super::figure::{Figure, MARGIN, WIDTH};
 use super::font::Font;
-use super::look::{GRID, MUTED};
+use super::look::{GRID, MUTED, Tag};
+use super::mark::{Anchor, Area, Mark, Text};
 
 const ROW_PITCH: f64 = 18.0;
 const BAR_HEIGHT: f64 = 12.0;
@@ -20,6 +21,9 @@ const RISE: RGBColor = RGBColor(0xf0, 0x6a, 0x3c);
 /// One row.
 pub(crate) struct Stage {
     pub(crate) label: String,
+    pub(crate) tag: Tag,
+    /// Its figures, for the pointer.
+    pub(crate) tip: String,
     /// Not negative.
     pub(crate) value: f64,
     pub(crate) cells: [String; 4],
@@ -71,19 +75,22 @@ impl Cascade {
         for stage in &self.stages {
             let y = figure.cursor + ROW_PITCH / 2.0;
             let label = Font::SMALL.fit(&stage.label, WIDEST_LABEL);
-            figure.text(Text::new(label, (MARGIN, y), Anchor::Start, Font::SMALL));
-            let mut bar = |left: f64, right: f64, colour: RGBColor| {
+            let bar = |left: f64, right: f64, colour: RGBColor| {
                 let (top, bottom) = (y - BAR_HEIGHT / 2.0, y + BAR_HEIGHT / 2.0);
-                figure.marks.push(Mark::Fill(Area { left, top, right, bottom }, colour));
+                Mark::Fill(Area { left, top, right, bottom }, colour)
             };
             let before = last.replace(stage.value).unwrap_or(stage.value);
             let (low, high) = (at(before.min(stage.value)), at(before.max(stage.value)));
-            bar(left, low, LEVEL);
-            if before != stage.value {
-                // The least change still shows which way it went.
-                bar(low, high.max(low + 1.0), if stage.value < before { FALL } else { RISE });
-            }
-            draw_cells(figure, stage.cells.each_ref().map(String::as_str), Font::SMALL);
+            figure.of_setup(Some(&stage.tag), &stage.tip, |figure| {
+                figure.text(Text::new(label, (MARGIN, y), Anchor::Start, Font::SMALL));
+                figure.marks.push(bar(left, low, LEVEL));
+                if before != stage.value {
+                    // The least change still shows which way it went.
+                    let colour: RGBColor = if stage.value < before { FALL } else { RISE };
+                    figure.marks.push(bar(low, high.max(low + 1.0), colour));
+                }
+                draw_cells(figure, stage.cells.each_ref().map(String::as_str), Font::SMALL);
+            });
             figure.cursor += ROW_PITCH;
         }
         figure.hairline((left, top), (left, figure.cursor), MUTED);

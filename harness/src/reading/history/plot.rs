@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::series::{Revision, Track, Tracks};
 use super::steps::Metric;
 use crate::reading::chart::{Axis, Figure, Lines, Look, Panel, Series};
+use crate::reading::looks::Looks;
 use crate::reading::page::{Block, Page};
 
 const MOST_CORPORA: usize = 12;
@@ -30,6 +31,7 @@ pub(super) fn charts(page: &mut Page, series: &[Revision], tracks: &Tracks<'_>) 
     {
         corpora.entry(corpus).or_default().push(track);
     }
+    let looks = Looks::of(&series.iter().rev().map(|it| &it.run).collect::<Vec<_>>());
     page.push(Block::Section("Charts".into()));
     if corpora.len() > MOST_CORPORA {
         page.text(format!("Only the first {MOST_CORPORA} corpora have charts."));
@@ -37,7 +39,9 @@ pub(super) fn charts(page: &mut Page, series: &[Revision], tracks: &Tracks<'_>) 
     for (corpus, tracks) in corpora.into_iter().take(MOST_CORPORA) {
         page.push(Block::Heading(corpus.to_owned()));
         for metric in Metric::all() {
-            let Some((figure, has_step)) = draw(series, corpus, &tracks, metric) else { continue };
+            let Some((figure, has_step)) = draw(series, corpus, &tracks, metric, &looks) else {
+                continue;
+            };
             let (name, file) = (metric.name(), metric.name().replace(' ', "-"));
             let is_open = has_step || metric == Metric::Size;
             page.fold(name, is_open, |page| page.chart(&["history", &file, corpus], Some(figure)));
@@ -75,6 +79,7 @@ fn draw(
     corpus: &str,
     tracks: &[&Track<'_>],
     metric: Metric,
+    looks: &Looks<'_>,
 ) -> Option<(Figure, bool)> {
     let greatest_step =
         |samples: &[Sample]| samples.iter().filter_map(|s| s.step).fold(-1.0, f64::max);
@@ -84,6 +89,7 @@ fn draw(
     // Among lines with no step, one of each codec comes before a second of any.
     let mut codecs = BTreeSet::new();
     lines.sort_by_cached_key(|line| !codecs.insert(&line.0.setup.codec));
+    lines.sort_by_key(|line| looks.look(line.0.rows[0]) != Look::OWN);
     lines.sort_by(|a, b| greatest_step(&b.1).total_cmp(&greatest_step(&a.1)));
     let (all, has_step) = (lines.len(), greatest_step(&lines.first()?.1) >= 0.0);
     lines.truncate(MOST_LINES);
@@ -92,7 +98,7 @@ fn draw(
         let series = lines.iter().map(|(summary, samples)| {
             let point = |sample: &Sample| Some((sample.run, measure(sample)?));
             let points = samples.iter().filter_map(point).collect();
-            Series::new(summary.setup.to_string(), Look::of(&summary.rows[0].family), points)
+            Series::of_setup(looks.tag(summary.rows[0]), points)
                 .ringed(samples.iter().filter(|s| s.step.is_some()).filter_map(point).collect())
                 .broken_before(samples.iter().filter(|s| !s.is_joined).map(|s| s.run).collect())
         });

@@ -15,7 +15,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 
-use crate::reading::chart;
+use crate::reading::chart::{self, Words};
 use crate::text::shown;
 
 pub(crate) use blocks::{Block, Card, Fact, Group, Stretch, Table};
@@ -33,14 +33,14 @@ impl Page {
             let _ = fs::remove_file(out.join(format!("{name}.{extension}")));
         }
         if out.join("charts").is_dir() {
-            let _ = chart::save_all(&[], name, &out.join("charts"));
+            let _ = chart::save_all(&[], name, &out.join("charts"), Words::Kept);
         }
     }
 
     /// Writes `NAME.html`, `NAME.md` and `charts/` in the folder `out`.
     pub(crate) fn write(&self, out: &Path, name: &str) -> Result<()> {
         fs::create_dir_all(out).with_context(|| format!("cannot create {}", shown(out)))?;
-        let svgs = chart::save_all(&self.charts, name, &out.join("charts"))?;
+        let svgs = chart::save_all(&self.charts, name, &out.join("charts"), Words::Kept)?;
         let texts = [("html", html::render(self, &svgs)), ("md", self.markdown(name))];
         texts.iter().try_for_each(|(extension, text)| save(out, name, extension, text))
     }
@@ -48,7 +48,7 @@ impl Page {
     /// Writes each table as LaTeX, and each chart without its title and footnotes, in `out`.
     pub(crate) fn write_for_paper(&self, out: &Path) -> Result<()> {
         fs::create_dir_all(out).with_context(|| format!("cannot create {}", shown(out)))?;
-        chart::save_all(&self.charts, "paper", out)?;
+        chart::save_all(&self.charts, "paper", out, Words::Dropped)?;
         latex::render(self).iter().try_for_each(|(stem, text)| save(out, stem, "tex", text))
     }
 }

@@ -35,6 +35,7 @@ use crate::text::printable;
 use crate::units::count;
 use study::{Corpus, Study};
 use tables::RATIO;
+use tuning::Data;
 use verdict::Verdict;
 
 /// Any further corpora get tables only.
@@ -124,7 +125,8 @@ fn pane(page: &mut Page, study: &Study<'_>, index: usize, verdict: &Verdict, ext
         page.push(Block::Notes([caveats::of_verdict(corpus), of_times].concat()));
         if is_charted {
             plots::trade_offs(page, corpus);
-            if index == 0 || extent == Extent::Full {
+            // A total over unlike generated sources says nothing of order or of a real link.
+            if index == 0 || extent == Extent::Full && corpus.data != Data::Generated {
                 plots::order(page, corpus);
                 plots::link(page, corpus);
             }
@@ -137,7 +139,7 @@ fn pane(page: &mut Page, study: &Study<'_>, index: usize, verdict: &Verdict, ext
         if extent == Extent::Full {
             page.push(Block::Heading("File by file".into()));
             if is_charted {
-                plots::files(page, corpus);
+                plots::files(page, corpus, &study.looks);
             }
             let jobs = tables::jobs(corpus, study.memory);
             let title = format!("Figures for each file ({})", count(jobs.rows.len(), "job"));

@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::tuning::{self, Data};
-use crate::reading::chart::Look;
+use crate::reading::chart::Tag;
+use crate::reading::looks::Looks;
 use crate::results::{
     Build, Direction, Measured, Pass, Row, Run, Setup, Summary, Total, split_params,
 };
@@ -20,6 +21,7 @@ pub(super) struct Study<'a> {
     pub(super) run: &'a Run,
     /// Whole files only. The first ones give the headline.
     pub(super) corpora: Vec<Corpus<'a>>,
+    pub(super) looks: Looks<'a>,
     pub(super) memory: Memory,
     /// False only if `run.json` says so.
     pub(super) is_optimised: bool,
@@ -49,6 +51,7 @@ pub(super) struct Corpus<'a> {
 /// A setup that was verified on every file of a corpus.
 pub(super) struct Entry<'a> {
     pub(super) setup: &'a Setup,
+    pub(super) tag: Tag,
     /// By file name, and never empty.
     pub(super) rows: Vec<&'a Row>,
     pub(super) total: Total,
@@ -85,10 +88,10 @@ impl<'a> Study<'a> {
                 groups.entry(summary.corpus).or_default().push(summary);
             }
         }
-        let own: Option<&str> = own_codec(run);
+        let looks: Looks<'a> = Looks::of(&[run]);
         let mut corpora: Vec<_> = groups
             .into_iter()
-            .map(|(name, all)| Corpus::new(name, all, own, memory, is_optimised))
+            .map(|(name, all)| Corpus::new(name, all, &looks, memory, is_optimised))
             .collect();
         // The order never looks at who won.
         corpora.sort_by_key(|corpus| {
@@ -104,24 +107,15 @@ impl<'a> Study<'a> {
                 Reverse(corpus.bytes),
             )
         });
-        Self { run, corpora, memory, is_optimised, timing_warnings: Vec::new() }
+        Self { run, corpora, looks, memory, is_optimised, timing_warnings: Vec::new() }
     }
-}
-
-/// The first of the user's codecs in the config, or without a config, by name.
-fn own_codec(run: &Run) -> Option<&str> {
-    let external = run.rows.iter().filter(|row| row.family == "external");
-    let names: BTreeSet<&str> = external.map(|row| row.id.setup.codec.as_str()).collect();
-    let entries = run.info.iter().filter_map(|info| info.config["codec"].as_array()).flatten();
-    let mut listed = entries.filter_map(|entry| entry["name"].as_str());
-    listed.find(|name| names.contains(name)).or(names.first().copied())
 }
 
 impl<'a> Corpus<'a> {
     fn new(
         name: &'a str,
         summaries: Vec<Summary<'a>>,
-        own: Option<&'a str>,
+        looks: &Looks<'a>,
         memory: Memory,
         is_optimised: bool,
     ) -> Self {
@@ -140,10 +134,10 @@ impl<'a> Corpus<'a> {
             // `all_params` comes last, as it spells equal values alike.
             let pairs = split_params(&setup.params).chain(split_params(&rows[0].all_params));
             let settings = pairs.filter(|pair| !UNAIDED.contains(pair)).collect();
-            Some(Entry { setup, rows, total, bits, memory, settings })
+            Some(Entry { setup, tag: looks.tag(rows[0]), rows, total, bits, memory, settings })
         };
         let ranked = summaries.iter().filter_map(entry).collect();
-        let own = own.filter(|own| rows().any(|row| row.id.setup.codec == *own));
+        let own = looks.own.filter(|own| rows().any(|row| row.id.setup.codec == *own));
         Self { name, data, own, files, bytes, tuned_files, summaries, ranked, memory, is_optimised }
     }
 
@@ -181,10 +175,6 @@ impl Entry<'_> {
 
     pub(super) fn family(&self) -> &str {
         &self.rows[0].family
-    }
-
-    pub(super) fn look(&self) -> Look {
-        Look::of(self.family())
     }
 
     pub(super) fn param(&self, name: &str) -> Option<&str> {

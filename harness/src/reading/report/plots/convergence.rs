@@ -1,19 +1,20 @@
-//! What more input does: to bits per byte, beside the true entropy rate, and to time and memory.
+//! What more input does: to bits per byte, less the true entropy rate where that is known.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::shared::{cut_note, memory_axis, size_axis, time_notes};
-use crate::reading::chart::{Axis, Dash, Lines, Look, Panel, Series};
+use super::growth;
+use super::shared::{SIZE, cut_note, size_axis};
+use crate::reading::chart::{Axis, Lines, Look, Panel, Series};
 use crate::reading::page::{Block, Page};
 use crate::reading::report::study::{Study, clip};
 use crate::results::{Row, Setup};
 use crate::units;
 
 const MOST_SOURCES: usize = 16;
-const MOST_SETUPS: usize = 9;
+pub(super) const MOST_SETUPS: usize = 9;
 
 /// Each setup's verified rows on one file, by input length.
-type Source<'a> = BTreeMap<&'a Setup, BTreeMap<u64, &'a Row>>;
+pub(super) type Source<'a> = BTreeMap<&'a Setup, BTreeMap<u64, &'a Row>>;
 
 pub(in crate::reading::report) fn convergence(page: &mut Page, study: &Study<'_>) {
     let rows = || study.run.rows.iter().filter(|row| row.bits_per_byte().is_some());
@@ -28,6 +29,7 @@ pub(in crate::reading::report) fn convergence(page: &mut Page, study: &Study<'_>
             lengths.insert(row.input_bytes, row);
         }
     }
+    sources.retain(|_, source| source.values().any(|lengths| lengths.len() > 1));
     if sources.is_empty() {
         return;
     }
@@ -45,33 +47,44 @@ pub(in crate::reading::report) fn convergence(page: &mut Page, study: &Study<'_>
             draw(page, [corpus, file], &name, source, study)
         });
     }
+    growth::growth(page, &sources, study);
 }
 
 fn entropy_rate(source: &Source<'_>) -> Option<f64> {
     source.values().flat_map(BTreeMap::values).find_map(|row| row.entropy_rate)
 }
 
-/// The setups worth a line: if not all fit, each codec's best, with the context models first.
-fn choose<'a>(source: &Source<'a>) -> Vec<Vec<&'a Row>> {
+/// Each setup's rows by length: those that reach furthest first, and of them the smallest.
+pub(super) fn ranked<'a>(source: &Source<'a>) -> Vec<Vec<&'a Row>> {
     let mut lines: Vec<Vec<&Row>> =
         source.values().map(|rows| rows.values().copied().collect()).collect();
     lines.sort_by_key(|rows| {
         let last = rows[rows.len() - 1];
         (u64::MAX - last.input_bytes, last.measured().map(|measured| measured.compressed_bytes))
     });
+    lines
+}
+
+pub(super) fn is_model(row: &Row) -> bool {
+    matches!(row.family.as_str(), "dawg" | "markov")
+}
+
+/// The setups worth a line: if not all fit, each codec's best, with the user's own and the context
+/// models first.
+fn choose<'a>(source: &Source<'a>, study: &Study<'_>) -> Vec<Vec<&'a Row>> {
     let mut seen = BTreeSet::new();
-    let mut keyed: Vec<_> = lines
+    let mut keyed: Vec<_> = ranked(source)
         .into_iter()
         .map(|rows| {
-            let is_model = matches!(rows[0].family.as_str(), "dawg" | "markov");
-            // Outside the context models, a family's best speaks for it.
-            let kind = if is_model { &rows[0].id.setup.codec } else { &rows[0].family };
-            ((!seen.insert(kind), !is_model), rows)
+            let (is_model, is_own) = (is_model(rows[0]), study.looks.look(rows[0]) == Look::OWN);
+            // Among the rest, a family's best speaks for it.
+            let kind = if is_model || is_own { &rows[0].id.setup.codec } else { &rows[0].family };
+            ((!seen.insert(kind), !is_own, !is_model), rows)
         })
         .collect();
     keyed.sort_by_key(|line| line.0);
     if keyed.len() > MOST_SETUPS {
-        keyed.retain(|((is_second, _), _)| !is_second);
+        keyed.retain(|((is_second, ..), _)| !is_second);
     }
     keyed.into_iter().take(MOST_SETUPS).map(|line| line.1).collect()
 }
@@ -83,42 +96,32 @@ fn draw(
     source: &Source<'_>,
     study: &Study<'_>,
 ) {
-    let (lines, rate) = (choose(source), entropy_rate(source));
-    let series = |measure: &dyn Fn(&Row) -> Option<f64>| -> Vec<Series> {
-        let line = |rows: &Vec<&Row>| {
-            let points =
-                rows.iter().filter_map(|row| Some((row.input_bytes as f64, measure(row)?)));
-            Series::new(rows[0].id.setup.to_string(), Look::of(&rows[0].family), points.collect())
-        };
-        lines.iter().map(line).collect()
+    let (lines, rate) = (choose(source, study), entropy_rate(source));
+    let point =
+        |row: &&Row| Some((row.input_bytes as f64, row.bits_per_byte()? - rate.unwrap_or(0.0)));
+    let line = |rows: &Vec<&Row>| {
+        Series::of_setup(study.looks.tag(rows[0]), rows.iter().filter_map(point).collect())
     };
-    let chart = |title: &str, panels, notes| {
-        let x = Axis::bytes("Input length");
-        let mut chart =
-            Lines::new(format!("{title} against input length"), name.to_owned(), x, panels);
-        chart.notes = notes;
-        let what = "setups, the best of each context model and other family at the greatest length";
-        chart.notes.extend(cut_note(lines.len(), source.len(), what));
-        chart.draw()
+    let heights = || lines.iter().flatten().filter_map(point).map(|point| point.1);
+    let (title, subtitle, y) = match rate {
+        Some(rate) => (
+            "Excess over the entropy",
+            format!("{name}; true entropy rate, {} bits per byte", units::bits(rate)),
+            Axis::excess("Bits per byte above the entropy (lower is better)"),
+        ),
+        None => {
+            ("Size", format!("{name}; its entropy rate is unknown"), size_axis(SIZE, heights()))
+        }
     };
-
-    let mut sizes = series(&Row::bits_per_byte);
-    sizes.extend(rate.map(|rate| {
-        let label = format!("true entropy rate, {}", units::bits(rate));
-        Series::level(label, Look::GUIDE, rate).dashed(Dash::DASHED)
-    }));
-    let y = size_axis(lines.iter().flatten().filter_map(|row| row.bits_per_byte()).chain(rate));
-    page.chart(
-        &["convergence", corpus, file],
-        chart("Size", vec![Panel { y, series: sizes }], Vec::new()),
-    );
-
-    let time = |row: &Row| Some(row.measured()?.compress.ns as f64 / row.input_bytes as f64);
-    let peak = |row: &Row| Some(study.memory.peak(row.measured()?)? as f64);
-    let costs = vec![
-        Panel { y: Axis::log("Compress ns/byte (lower is better)"), series: series(&time) },
-        Panel { y: memory_axis(study.memory), series: series(&peak) },
-    ];
-    let notes = time_notes(lines.iter().flatten().copied(), study.is_optimised);
-    page.chart(&["growth", corpus, file], chart("Time and memory", costs, notes));
+    let panels = vec![Panel { y, series: lines.iter().map(line).collect() }];
+    let title: String = format!("{title} against input length");
+    let mut chart = Lines::new(title, subtitle, Axis::bytes("Input length"), panels);
+    if rate.is_some() && heights().any(|excess| excess <= 0.0) {
+        let note = "Points at or below the rate lie beyond the break: one sample can cost less than \
+                    its source's mean.";
+        chart.notes.push(note.into());
+    }
+    let what = "setups, the best of each context model and other family at the greatest length";
+    chart.notes.extend(cut_note(lines.len(), source.len(), what));
+    page.chart(&["convergence", corpus, file], chart.draw());
 }

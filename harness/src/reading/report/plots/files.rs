@@ -3,14 +3,16 @@
 use std::cmp::Reverse;
 
 use super::shared::cut_note;
-use crate::reading::chart::{Cell, Heat, HeatRow, Look};
+use crate::reading::chart::{Cell, Heat, HeatRow};
+use crate::reading::looks::Looks;
 use crate::reading::page::Page;
 use crate::reading::report::study::Corpus;
 use crate::results::Summary;
+use crate::units;
 
 const MOST_ROWS: usize = 200;
 
-pub(in crate::reading::report) fn files(page: &mut Page, corpus: &Corpus<'_>) {
+pub(in crate::reading::report) fn files(page: &mut Page, corpus: &Corpus<'_>, looks: &Looks<'_>) {
     let mut files: Vec<&str> = corpus.files.keys().copied().collect();
     files.sort_by_key(|file| Reverse(corpus.files[file]));
     files.truncate(Heat::MOST_COLUMNS - 1);
@@ -24,9 +26,12 @@ pub(in crate::reading::report) fn files(page: &mut Page, corpus: &Corpus<'_>) {
             Err(_) => Cell::Absent,
         };
         let total = summary.total.as_ref().and_then(|total| total.bits_per_byte());
+        let tip: String = total.map_or("no total, for a failed or missing file".into(), |bits| {
+            format!("{} bits per byte over all files", units::bits(bits))
+        });
         let total = has_total.then_some(total.map_or(Cell::Absent, Cell::Value));
         let cells = files.iter().map(cell).chain(total).collect();
-        HeatRow { label: summary.setup.to_string(), look: Look::of(&summary.rows[0].family), cells }
+        HeatRow { tag: looks.tag(summary.rows[0]), tip, cells }
     };
     let notes = [
         Some("The best of each column is bold.".to_owned()),

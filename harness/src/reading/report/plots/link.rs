@@ -4,7 +4,7 @@
 //! line in `1 / speed`, so the winners are the lower envelope of a set of lines.
 
 use super::shared::{cut_note, time_notes, unranked_note};
-use crate::reading::chart::{Axis, Dash, Lines, Look, Panel, Series, Span};
+use crate::reading::chart::{Axis, Dash, Lines, Look, Panel, Series, Span, Tag};
 use crate::reading::page::Page;
 use crate::reading::report::study::{Corpus, Entry};
 use crate::results::Direction;
@@ -14,7 +14,10 @@ use crate::units;
 const SLOWEST: f64 = 1e3;
 const FASTEST: f64 = 1e11;
 
-/// Curves end where they take this many times as long as not compressing.
+/// The user's own setups that get a whole curve, winners or not.
+const MOST_OWN: usize = 3;
+
+/// Their curves end where they take this many times as long as not compressing.
 const CEILING: f64 = 1.25;
 
 /// Each winner adds a bar to the picture's height.
@@ -22,13 +25,18 @@ const MOST_BARS: usize = 150;
 
 struct Route {
     label: String,
-    look: Look,
+    /// `None` for no compression.
+    tag: Option<Tag>,
     /// Seconds to compress and decompress.
     work: f64,
     bits: f64,
 }
 
 impl Route {
+    fn look(&self) -> Look {
+        self.tag.as_ref().map_or(Look::GUIDE, |tag| tag.look)
+    }
+
     fn seconds(&self, speed: f64) -> f64 {
         self.work + self.bits / speed
     }
@@ -42,12 +50,12 @@ impl Route {
 pub(in crate::reading::report) fn link(page: &mut Page, corpus: &Corpus<'_>) {
     let route = |entry: &Entry<'_>| Route {
         label: entry.label(),
-        look: entry.look(),
+        tag: Some(entry.tag.clone()),
         work: Direction::BOTH.iter().map(|&way| entry.pass(way).ns as f64 / 1e9).sum(),
         bits: 8.0 * entry.total.measured.compressed_bytes as f64,
     };
     let bits = 8.0 * corpus.bytes as f64;
-    let plain = || Route { label: "no compression".into(), look: Look::GUIDE, work: 0.0, bits };
+    let plain = || Route { label: "no compression".into(), tag: None, work: 0.0, bits };
     let is_rankable = |entry: &&Entry<'_>| {
         let passes = Direction::BOTH.map(|way| entry.pass(way));
         passes.iter().all(|pass| pass.ns > 0 && pass.much_start().is_none())
@@ -60,21 +68,26 @@ pub(in crate::reading::report) fn link(page: &mut Page, corpus: &Corpus<'_>) {
         return;
     }
 
-    let (plain, mut absolute, mut relative) = (plain(), Vec::new(), Vec::new());
-    for &(route, from, to) in &winners {
-        let curve = |look, from: f64, to: f64, measure: &dyn Fn(f64) -> f64| {
-            let steps = (10.0 * (to / from).log10()).ceil().max(1.0);
-            let speeds =
-                (0..=steps as u32).map(|step| from * (to / from).powf(f64::from(step) / steps));
-            Series::curve("", look, speeds.map(|speed| (speed, measure(speed))).collect())
-                .dashed(Dash::SOLID)
-        };
-        let share = |speed| route.seconds(speed) / plain.seconds(speed);
-        let end = ((CEILING * bits - route.bits) / route.work).clamp(to, FASTEST);
-        absolute.insert(0, curve(route.look, from, to, &|speed| route.seconds(speed)).heavy());
-        absolute.push(curve(route.look.faded(), SLOWEST, FASTEST, &|speed| route.seconds(speed)));
-        relative.insert(0, curve(route.look, from, to, &share).heavy());
-        relative.push(curve(route.look.faded(), SLOWEST, end, &share));
+    let plain: Route = plain();
+    let curve = |label: &str, route: &Route, from: f64, to: f64| {
+        let steps = (10.0 * (to / from).log10()).ceil().max(1.0);
+        let speeds =
+            (0..=steps as u32).map(|step| from * (to / from).powf(f64::from(step) / steps));
+        let shares = speeds.map(|speed| (speed, route.seconds(speed) / plain.seconds(speed)));
+        let [start, end] = [from, to].map(|it| units::duration((1e9 * route.seconds(it)) as u64));
+        let times = format!("{start} at {}bit/s, {end} at {}bit/s", rate(from), rate(to));
+        Series::curve(label, route.look(), shares.collect())
+            .tagged(route.tag.clone())
+            .remarking(times)
+    };
+    let mut series: Vec<Series> = (winners.iter())
+        .map(|&(route, from, to)| curve("", route, from, to).dashed(Dash::SOLID).heavy())
+        .collect();
+    for own in routes.iter().filter(|route| route.look() == Look::OWN).take(MOST_OWN) {
+        let end: f64 = ((CEILING * bits - own.bits) / own.work).min(FASTEST);
+        series.extend(
+            (end > SLOWEST).then(|| curve(&own.label, own, SLOWEST, end).dashed(Dash::DOTTED)),
+        );
     }
     let ticks = (3..=11).map(|power| 10f64.powi(power)).map(|speed| (speed, rate(speed))).collect();
     let mut chart = Lines::new(
@@ -82,10 +95,10 @@ pub(in crate::reading::report) fn link(page: &mut Page, corpus: &Corpus<'_>) {
         corpus.summary(),
         Axis::log("Link speed, bits per second; the bars show the quickest choice")
             .with_ticks(ticks),
-        vec![
-            Panel { y: Axis::log("Seconds (lower is better)"), series: absolute },
-            Panel { y: Axis::linear("Relative time (lower is better)"), series: relative },
-        ],
+        vec![Panel {
+            y: Axis::linear("Time ÷ time to send uncompressed (lower is better)"),
+            series,
+        }],
     );
     let span = |&(route, from, to): &(&Route, f64, f64)| {
         let range = match (from > SLOWEST, to < FASTEST) {
@@ -94,13 +107,14 @@ pub(in crate::reading::report) fn link(page: &mut Page, corpus: &Corpus<'_>) {
             (false, true) => format!("up to {}bit/s", rate(to)),
             (false, false) => "on every link shown".to_owned(),
         };
-        Span { label: format!("{}: {range}", route.label), look: route.look, from, to }
+        Span { label: route.label.clone(), tag: route.tag.clone(), range, from, to }
     };
     chart.spans = winners.iter().take(MOST_BARS).map(span).collect();
     chart.notes.extend(cut_note(MOST_BARS, winners.len(), "bars"));
-    chart
-        .notes
-        .push("The steps run in turn, and no compression has relative time 1. Each winner's curve is heavy where it wins.".into());
+    chart.notes.push(
+        "The steps run in turn. The heavy curve is the quickest choice, in the colour of its bar."
+            .into(),
+    );
     let shown = "setups; the others' times are much process start, or do not compare";
     chart.notes.extend(cut_note(routes.len() - 1, corpus.ranked.len(), shown));
     chart.notes.extend(
@@ -139,7 +153,7 @@ mod tests {
         let route = |n: u32| {
             let noise = f64::from(n.wrapping_mul(2_654_435_761) >> 24);
             let work = 0.7f64.powi(n as i32) * (50.0 + noise);
-            Route { label: n.to_string(), look: Look::GUIDE, work, bits: 1e6 + 1e4 * f64::from(n) }
+            Route { label: n.to_string(), tag: None, work, bits: 1e6 + 1e4 * f64::from(n) }
         };
         let routes: Vec<Route> = (0..50).map(route).collect();
         let winners = envelope(&routes);

@@ -2,6 +2,8 @@
 
 mod convergence;
 mod files;
+mod growth;
+mod levels;
 mod link;
 mod order;
 mod repetitiveness;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::shared::{MOST_LINES, cut_note, memory_axis, size_axis, unranked_note};
+use super::shared::{MOST_LINES, SIZE, cut_note, memory_axis, size_axis, unranked_note};
 use crate::reading::chart::{Axis, Lines, Panel, Series};
 use crate::reading::page::Page;
 use crate::reading::report::study::{Corpus, Entry};
@@ -50,11 +50,15 @@ pub(in crate::reading::report) fn order(page: &mut Page, corpus: &Corpus<'_>) {
     let ticks: Vec<_> = orders.into_iter().map(|order| (order, order.to_string())).collect();
     let draw = |title: &str, y: Axis, measure: fn(&Entry<'_>) -> Option<f64>| {
         let curve = |(setup, points): &(Setup, Vec<(f64, &Entry<'_>)>)| {
-            let known = points.iter().filter_map(|&(order, entry)| Some((order, measure(entry)?)));
-            Series::new(setup.to_string(), points[0].1.look(), known.collect())
+            let known = points
+                .iter()
+                .filter_map(|&(order, entry)| Some((entry.tag.clone(), (order, measure(entry)?))));
+            Series::of_setups(setup.to_string(), known.collect())
         };
-        let level =
-            |entry: &&Entry<'_>| Some(Series::level(entry.label(), entry.look(), measure(entry)?));
+        let level = |entry: &&Entry<'_>| {
+            let line = Series::level(entry.label(), entry.tag.look, measure(entry)?);
+            Some(line.tagged(Some(entry.tag.clone())))
+        };
         let series = curves.iter().map(curve).chain(levels.iter().filter_map(level)).collect();
         let x = Axis::linear("Markov order (bytes of context)").with_ticks(ticks.clone());
         let title = format!("{title} against Markov order");
@@ -64,7 +68,8 @@ pub(in crate::reading::report) fn order(page: &mut Page, corpus: &Corpus<'_>) {
     };
     let drawn =
         curves.iter().flat_map(|curve| &curve.1).map(|point| point.1).chain(levels.iter().copied());
-    let size = draw("Size", size_axis(drawn.map(|entry| entry.bits)), |entry| Some(entry.bits));
+    let size =
+        draw("Size", size_axis(SIZE, drawn.map(|entry| entry.bits)), |entry| Some(entry.bits));
     page.chart(&["order-size", corpus.name], size);
     let peak = |entry: &Entry<'_>| Some(entry.memory? as f64);
     page.chart(

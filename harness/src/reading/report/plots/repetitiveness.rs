@@ -125,14 +125,16 @@ fn chart(files: &[File<'_, '_>], pair: Comparison<'_, '_>) -> Option<Figure> {
     let dot = |(rank, &(file, at)): (usize, &(&File<'_, '_>, (f64, f64)))| {
         let look: Look = match file.corpus.data {
             Data::Generated => Look::GUIDE,
-            _ if file.is_tuned_on() => pair.ours.look().faded(),
-            _ => pair.ours.look(),
+            _ if file.is_tuned_on() => pair.ours.tag.look.faded(),
+            _ => pair.ours.tag.look,
         };
         // The crowd along zero has no room for names.
         let stands_out = points.len() <= MOST_NAMES || at.1.abs() >= points[0].1.1.abs() / 50.0;
         let is_named = rank < MOST_NAMES && stands_out || Some(rank) == rightmost;
-        let name = is_named.then(|| clip(&format!("{}/{}", file.corpus.name, file.stats.file)));
-        Series::new(name.unwrap_or_default(), look, vec![at])
+        let name: String = clip(&format!("{}/{}", file.corpus.name, file.stats.file));
+        Series::new(if is_named { &name } else { "" }, look, vec![at])
+            .tagged(Some(pair.ours.tag.clone()))
+            .remarking(name)
     };
     let mut series: Vec<Series> = points.iter().enumerate().map(dot).collect();
     series.push(Series::level("", Look::GUIDE, 0.0).dashed(Dash::DOTTED));

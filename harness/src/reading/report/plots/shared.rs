@@ -11,10 +11,10 @@ pub(super) const MOST_LINES: usize = 10;
 pub(super) const SIZE: &str = "Bits per byte (lower is better)";
 
 /// Linear, unless the sizes span so much that the smaller ones would merge.
-pub(super) fn size_axis(bits: impl Iterator<Item = f64>) -> Axis {
+pub(super) fn size_axis(title: &str, bits: impl Iterator<Item = f64>) -> Axis {
     let (low, high) =
         bits.fold((f64::MAX, 0.0), |(low, high), bits| (bits.min(low), bits.max(high)));
-    if high > 5.0 * low { Axis::log(SIZE) } else { Axis::linear(SIZE) }
+    if high > 5.0 * low { Axis::log(title) } else { Axis::linear(title) }
 }
 
 pub(super) fn memory_axis(memory: Memory) -> Axis {

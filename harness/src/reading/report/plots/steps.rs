@@ -87,7 +87,15 @@ fn stage(step: &Step<'_, '_>) -> Stage {
     let past = lifted.map_or(String::new(), |order| format!(" (past order {order})"));
     let label =
         format!("{}{past}{}", step.name, if step.confounders.is_empty() { "" } else { " *" });
-    Stage { label, value: entry.bits, cells: [units::bits(entry.bits), size, speed, memory] }
+    let tip: String =
+        format!("{} bits per byte, at the step “{}”", units::bits(entry.bits), step.name);
+    Stage {
+        label,
+        tag: entry.tag.clone(),
+        tip,
+        value: entry.bits,
+        cells: [units::bits(entry.bits), size, speed, memory],
+    }
 }
 
 fn row(corpus: &Corpus<'_>, path: &[Step<'_, '_>], step: &Step<'_, '_>) -> Vec<String> {

@@ -1,6 +1,7 @@
-//! One chart for each swept parameter: what it does to size and speed.
+//! One chart for each swept parameter: what it does to size and to both speeds.
 //!
 //! A line joins setups that differ in that parameter alone. The block size counts as one.
+//! Values that are words have no order, and are not joined.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -78,6 +79,7 @@ fn draw(
         |line: &Line<'_, '_>| line.values().map(|entry| entry.bits).fold(f64::MAX, f64::min);
     let mut lines: Vec<_> = sweep.iter().collect();
     lines.sort_by(|a, b| least(a.1).total_cmp(&least(b.1)));
+    lines.sort_by_key(|(_, line)| !line.values().any(|entry| corpus.is_own(entry.rows[0])));
     lines.truncate(MOST_LINES);
     let entries = || lines.iter().flat_map(|(_, line)| line.values().copied());
     let values: BTreeSet<&str> =
@@ -92,23 +94,29 @@ fn draw(
         let pairs: Vec<String> = differing.map(|(key, value)| format!("{key}={value}")).collect();
         format!("{} {}", if codec.is_some() { "" } else { own }, pairs.join(";")).trim().to_owned()
     };
+    let is_word = |value: &str| number(value).is_none() && param != BLOCK_SIZE;
+    let words: Vec<f64> = places.iter().filter(|it| is_word(it.0)).map(|it| *it.1).collect();
     let panel = |y: Axis, measure: &dyn Fn(&Entry<'_>) -> Option<f64>| {
-        let series = lines.iter().filter_map(|(key, line)| {
+        let series = lines.iter().map(|(key, line)| {
             let point = |(value, entry): (&String, &&Entry<'_>)| {
-                Some((places[value.as_str()], measure(entry)?))
+                Some((entry.tag.clone(), (places[value.as_str()], measure(entry)?)))
             };
             let mut points: Vec<_> = line.iter().filter_map(point).collect();
-            points.sort_by(|a, b| a.0.total_cmp(&b.0));
-            Some(Series::new(name(key), line.values().next()?.look(), points))
+            points.sort_by(|(_, a), (_, b)| a.0.total_cmp(&b.0));
+            Series::of_setups(name(key), points).broken_before(words.clone())
         });
         Panel { y, series: series.collect() }
     };
-    let speed = Axis::log("Compress MB/s (higher is better)");
+    let speed = |title: &str, way| panel(Axis::log(title), &|entry| entry.total.mb_s(way));
     let panels = vec![
-        panel(size_axis(entries().map(|entry| entry.bits)), &|entry| Some(entry.bits)),
-        panel(speed, &|entry| entry.total.mb_s(Direction::Compress)),
+        panel(size_axis("Bits per byte", entries().map(|entry| entry.bits)), &|entry| {
+            Some(entry.bits)
+        }),
+        speed("Compress MB/s", Direction::Compress),
+        speed("Decompress MB/s", Direction::Decompress),
     ];
-    let mut chart = Lines::new(title, corpus.summary(), x, panels);
+    let subtitle = format!("{}; fewer bits and more MB/s are better", corpus.summary());
+    let mut chart = Lines::new(title, subtitle, x, panels);
     chart.notes.extend(cut_note(lines.len(), sweep.len(), "lines, the best"));
     let rows = entries().flat_map(|entry| entry.rows.iter().copied());
     chart
@@ -117,16 +125,17 @@ fn draw(
     chart.draw()
 }
 
+fn number(value: &str) -> Option<f64> {
+    let plain = value.parse::<f64>().ok().filter(|number| number.abs() < 1e30);
+    plain.or_else(|| Some(codecs::parse_size(value)? as f64))
+}
+
 /// An axis for a parameter's values, and each one's place on it. Words are evenly spaced.
 fn axis<'v>(
     codec: Option<&str>,
     param: &str,
     values: &BTreeSet<&'v str>,
 ) -> (Axis, BTreeMap<&'v str, f64>) {
-    let number = |value: &str| {
-        let plain = value.parse::<f64>().ok().filter(|number| number.abs() < 1e30);
-        plain.or_else(|| Some(codecs::parse_size(value)? as f64))
-    };
     let mut sorted: Vec<(f64, &str)> =
         values.iter().map(|&v| (number(v).unwrap_or(f64::INFINITY), v)).collect();
     sorted.sort_by(|a, b| a.0.total_cmp(&b.0));

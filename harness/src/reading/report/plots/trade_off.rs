@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::levels::{is_named, levels};
 use super::shared::{SIZE, memory_axis, time_notes, unranked_note};
 use crate::reading::chart::{Axis, Dot, Interest, Scatter};
 use crate::reading::page::Page;
@@ -17,12 +18,17 @@ pub(in crate::reading::report) fn trade_offs(page: &mut Page, corpus: &Corpus<'_
             |entry: &Entry<'_>| entry.total.mb_s(way).map(|mb_s| (mb_s, units::speed(mb_s)));
         let mut chart = scatter(corpus, &format!("{} speed", noun.to_lowercase()), x, speed);
         chart.notes.extend(time_notes(corpus.rows(), corpus.is_optimised));
-        page.chart(&[way.name(), corpus.name], chart.draw());
+        // One setup has no trade-off to show, and only the page's first chart remains.
+        if way == Direction::Compress || corpus.ranked.len() > 1 {
+            page.chart(&[way.name(), corpus.name], chart.draw());
+        }
     }
     let peak = |entry: &Entry<'_>| entry.memory.map(|bytes| (bytes as f64, units::bytes(bytes)));
     let chart =
         scatter(corpus, &corpus.memory.name().to_lowercase(), memory_axis(corpus.memory), peak);
-    page.chart(&["memory", corpus.name], Scatter { higher_x_is_better: false, ..chart }.draw());
+    if corpus.ranked.len() > 1 {
+        page.chart(&["memory", corpus.name], Scatter { higher_x_is_better: false, ..chart }.draw());
+    }
 }
 
 /// `measure` gives an entry's place on the axis `x`, and the same in words.
@@ -32,25 +38,32 @@ fn scatter(
     x: Axis,
     measure: impl Fn(&Entry<'_>) -> Option<(f64, String)>,
 ) -> Scatter {
-    let contests = rival::contests(corpus);
+    let (contests, levels) = (rival::contests(corpus), levels(corpus));
     let best_of_codec: BTreeMap<_, _> =
         corpus.ranked.iter().rev().map(|entry| (entry.setup.codec.as_str(), entry.setup)).collect();
     let dot = |entry: &Entry<'_>| {
         let ((x, words), label) = (measure(entry)?, entry.label());
         let is_best_of_codec = best_of_codec[entry.setup.codec.as_str()] == entry.setup;
+        let level: Option<(usize, f64)> = levels.get(entry.setup).copied();
         let interest = match is_best_of_codec {
             _ if contests.iter().any(|it| it.pair.theirs.setup == entry.setup) => Interest::High,
-            true if entry.family() == "dawg" => Interest::High,
+            false if level.is_some() => Interest::Level,
+            _ if corpus.is_own(entry.rows[0]) => Interest::High,
+            true if entry.family() == "dawg" || is_named(entry) => Interest::High,
             true => Interest::Some,
+            false if is_named(entry) => Interest::Some,
             false => Interest::Low,
         };
-        let tip = format!("{label}: {} bits per byte, {words}", units::bits(entry.bits));
-        Some(Dot { label, look: entry.look(), at: (x, entry.bits), interest, tip })
+        let tip = format!("{} bits per byte, {words}", units::bits(entry.bits));
+        Some(Dot { label, tag: entry.tag.clone(), level, at: (x, entry.bits), interest, tip })
     };
     let dots: Vec<Dot> = corpus.ranked.iter().filter_map(dot).collect();
     let unknown = corpus.ranked.len() - dots.len();
     let unknown =
         (unknown > 0).then(|| format!("Not shown: {} of unknown {name}.", count(unknown, "setup")));
+    let joined = dots.iter().any(|dot| dot.level.is_some());
+    let joined =
+        joined.then(|| "A line joins a codec's levels, and a bare number is a level.".into());
     Scatter {
         title: format!("Size against {name}"),
         subtitle: format!("{}; both axes are logarithmic", corpus.summary()),
@@ -58,6 +71,6 @@ fn scatter(
         higher_x_is_better: true,
         y: Axis::log(SIZE),
         dots,
-        notes: unranked_note(corpus).into_iter().chain(unknown).collect(),
+        notes: joined.into_iter().chain(unranked_note(corpus)).chain(unknown).collect(),
     }
 }
