@@ -1,6 +1,7 @@
 //! Drives the commands that write pages: `report`, `history` and `explain`.
 
 mod browser;
+mod charts;
 mod explain;
 mod history;
 mod paper;

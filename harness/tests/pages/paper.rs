@@ -20,13 +20,21 @@ fn tables_have_the_pages_figures() {
 }
 
 #[test]
-fn charts_have_no_title() {
+fn charts_have_no_title_or_footnote() {
     let run = sample_run(2, 1, "");
     let run = run.path();
     harness(run, &["report", ".", "--paper", "paper", "--out", "page", "--brief"]);
     let title = "Size against compression speed</text>";
     let has_title = |file: &str| read(run, file).replace('\n', "").contains(title);
     assert!(has_title("page/charts/compress-text.svg") && !has_title("paper/compress-text.svg"));
+    let has_note = |file: &str| read(run, file).contains("The best of each column");
+    harness(run, &["report", ".", "--paper", "paper", "--out", "page"]);
+    assert!(has_note("page/charts/files-text.svg") && !has_note("paper/files-text.svg"));
+    let height = |file: &str| {
+        let decoder = png::Decoder::new(fs::File::open(run.join(file)).unwrap());
+        decoder.read_info().unwrap().info().height
+    };
+    assert!(height("paper/files-text.png") + 100 < height("page/charts/files-text.png"));
 }
 
 #[test]

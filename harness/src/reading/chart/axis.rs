@@ -1,5 +1,8 @@
 //! Axes: from values to pixels, with as many round ticks as have room for their labels.
 
+use plotters::coord::ranged1d::Ranged;
+use plotters::coord::types::RangedCoordf64;
+
 use crate::units;
 
 /// Pixels set aside at the low end of a log axis for true zeros.
@@ -49,13 +52,17 @@ impl Axis {
     /// A value in words, after the title without its asides.
     pub(super) fn say(&self, value: f64) -> String {
         let name: &str = self.title.split(['(', ':', ';']).next().unwrap_or_default().trim_end();
+        format!("{name} = {}", self.spell(value))
+    }
+
+    pub(super) fn spell(&self, value: f64) -> String {
         let given = match &self.ticks {
             Ticks::Given(ticks) => ticks.iter().find(|it| it.0 == value).map(|it| it.1.clone()),
             Ticks::Bytes => Some(units::bytes(value as u64)),
-            Ticks::Decimal if (1.0..10.0).contains(&value) => Some(units::bits(value)),
+            Ticks::Decimal if !self.log && (1.0..10.0).contains(&value) => Some(units::bits(value)),
             Ticks::Decimal => None,
         };
-        format!("{name} = {}", given.unwrap_or_else(|| units::number(value)))
+        given.unwrap_or_else(|| units::number(value))
     }
 
     /// Fits `values` between two pixel positions. `room` is the length that a label needs.
@@ -165,13 +172,13 @@ impl Scale {
 
 /// Multiples of 1, 2 and 5 times a power of ten, densest first.
 fn even_steps(low: f64, high: f64) -> Vec<Vec<f64>> {
-    let unit = 10f64.powf(((high - low) / 12.0).log10().floor());
-    let multiples = |step: f64| {
-        let first = (low / step).ceil();
-        (0..13).map(|n| (first + f64::from(n)) * step).collect()
-    };
-    let steps = [1.0, 2.0, 5.0, 10.0, 20.0, 50.0].map(|step| step * unit);
-    steps.into_iter().filter(|step| (high - low) / step <= 12.0).map(multiples).collect()
+    let range = RangedCoordf64::from(low..high);
+    // plotters adds up its steps, and so can just miss 0.
+    let snap = |value: f64| if value.abs() < 1e-9 * (high - low) { 0.0 } else { value };
+    (2..=12_usize)
+        .rev()
+        .map(|most| range.key_points(most).into_iter().map(snap).collect())
+        .collect()
 }
 
 /// Round values in each decade, then in every second or later one, densest first.
@@ -222,6 +229,7 @@ mod tests {
     #[test]
     fn ticks_are_round() {
         assert_eq!(labels(Axis::linear(""), &[0.1, 0.5]), ["0.1", "0.2", "0.3", "0.4", "0.5"]);
+        assert_eq!(labels(Axis::linear(""), &[0.0]), ["0", "0.2", "0.4"]);
         assert_eq!(labels(Axis::log(""), &[0.1, 2e3]), ["0.1", "1", "10", "100", "1,000"]);
         assert_eq!(labels(Axis::bytes(""), &[512.0, 2048.0]), ["512 B", "1 KiB", "2 KiB"]);
     }

@@ -1,7 +1,7 @@
 //! Finds room for labels: beside their points, or in a column.
 
 use super::figure::Figure;
-use super::look::RULE;
+use super::look::{PAPER, blend};
 use super::mark::{Anchor, Area, Point, Text};
 
 /// The distance from its point at which a label needs no leader line.
@@ -85,7 +85,7 @@ impl Placer {
                     if trace(leader[0], leader[1]).any(is_blocked) {
                         continue;
                     }
-                    figure.hairline(leader[0], leader[1], RULE);
+                    figure.hairline(leader[0], leader[1], blend(label.colour, PAPER, 0.5));
                     self.avoid_line(&leader);
                 }
                 // A viewer with a narrower font then keeps the label against its point.

@@ -11,10 +11,12 @@ const MOST_ENTRIES: usize = 40;
 const WIDEST_NAME: f64 = 180.0;
 const ROW_PITCH: f64 = 17.0;
 
-/// Names each family and each codec with a look of its own, and then the front.
-pub(super) fn draw<'a>(figure: &mut Figure, tags: impl Iterator<Item = &'a Tag>) {
-    let entries: BTreeMap<(usize, &str), &Tag> =
-        tags.map(|tag| ((tag.look.rank(), tag.look.family.unwrap_or(&tag.codec)), tag)).collect();
+/// Names each family and each codec with a look of its own, and then the front. Each tag comes
+/// with the name for its codec.
+pub(super) fn draw<'a>(figure: &mut Figure, tags: impl Iterator<Item = (&'a Tag, &'a str)>) {
+    let entry =
+        |(tag, name): (&'a Tag, &'a str)| ((tag.look.rank(), tag.look.family.unwrap_or(name)), tag);
+    let entries: BTreeMap<(usize, &str), &Tag> = tags.map(entry).collect();
     let mut x: f64 = MARGIN;
     let mut next = |figure: &mut Figure, width: f64| -> Point {
         if x + width > figure.width - MARGIN {

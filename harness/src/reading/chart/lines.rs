@@ -4,7 +4,7 @@ use super::axis::Axis;
 use super::figure::{Figure, MARGIN, WIDTH};
 use super::font::Font;
 use super::frame::{self, Frame};
-use super::labels::{Placer, spread};
+use super::labels::{BESIDE, Placer, spread};
 use super::look::{Dash, GRID, INK, Look, RULE, Tag};
 use super::mark::{Anchor, Area, Mark, Point, Text};
 use super::series::Series;
@@ -19,6 +19,13 @@ const GUTTER: f64 = 18.0;
 pub(crate) struct Panel {
     pub(crate) y: Axis,
     pub(crate) series: Vec<Series>,
+}
+
+impl Panel {
+    /// With so few points and no line, each point gets its figure.
+    fn is_sparse(&self) -> bool {
+        matches!(&self.series[..], [only] if only.is_scattered())
+    }
 }
 
 /// A named stretch of the horizontal axis, drawn as a bar beneath it.
@@ -68,6 +75,7 @@ impl Lines {
             let ys: Vec<f64> = panel.series.iter().flat_map(heights).collect();
             let named = panel.series.iter().filter(|series| !series.label.is_empty()).count();
             let height = match self.panels.len() {
+                _ if panel.is_sparse() => Font::BODY.width(&panel.y.title).max(110.0),
                 1 => 340.0,
                 2 => 220.0,
                 _ => 170.0_f64,
@@ -85,7 +93,8 @@ impl Lines {
     }
 }
 
-fn draw_series(figure: &mut Figure, frame: &Frame, x: &Axis, Panel { y, series: all }: &Panel) {
+fn draw_series(figure: &mut Figure, frame: &Frame, x: &Axis, panel: &Panel) {
+    let Panel { y, series: all } = panel;
     let mut placer = Placer::new(frame.area.grown(-2.0));
     let names = Font::SMALL.fit_each(all.iter().map(|series| series.label.as_str()), WIDEST_LABEL);
     let mut labels = Vec::new();
@@ -116,9 +125,11 @@ fn draw_series(figure: &mut Figure, frame: &Frame, x: &Axis, Panel { y, series: 
             (_, None) => figure.of_setup(tag, &tip(&[]), draw_line),
         }
         path.chunk_by(is_joined).for_each(|part| placer.avoid_line(part));
-        let is_scattered = path.len() > 1 && path.chunk_by(is_joined).count() == path.len();
-        let (look, radius) =
-            if is_scattered { (series.look.variant(kin), 4.5) } else { (series.look, 3.0) };
+        let (look, radius) = if series.is_scattered() {
+            (series.look.variant(kin), 4.5)
+        } else {
+            (series.look, 3.0)
+        };
         for (at, &point) in series.points.iter().enumerate().filter(|_| series.has_markers) {
             let figures: String = tip(&[y.say(point.1), x.say(point.0)]);
             figure.of_setup(series.tags.get(at).or(tag), &figures, |figure| {
@@ -128,6 +139,10 @@ fn draw_series(figure: &mut Figure, frame: &Frame, x: &Axis, Panel { y, series: 
                 figure.marker(path[at], look, radius);
             });
             placer.avoid_marker(path[at], radius + 1.0);
+            if panel.is_sparse() {
+                let value = Text::new(y.spell(point.1), path[at], Anchor::Start, Font::SMALL);
+                figure.of_codec(tag, |figure| placer.place(figure, value, BESIDE));
+            }
         }
         if let Some(&end) = path.last().filter(|_| !name.is_empty()) {
             let label = Text::new(name, end, Anchor::Start, series.look.font());
@@ -174,5 +189,5 @@ fn draw_span(figure: &mut Figure, frame: &Frame, span: &Span) {
         figure.text(Text::new(label, (start, y), Anchor::Start, font).coloured(look.ink()));
         figure.marks.push(Mark::Fill(bar, look.colour));
     });
-    figure.cursor += 26.0;
+    figure.cursor += 28.0;
 }

@@ -29,6 +29,8 @@ pub(crate) enum Interest {
 /// One contender.
 pub(crate) struct Dot {
     pub(crate) label: String,
+    /// What the legend calls its codec.
+    pub(crate) codec: String,
     pub(crate) tag: Tag,
     /// The number of the line that it is on, and its value of the setting that varies along it.
     pub(crate) level: Option<(usize, f64)>,
@@ -54,12 +56,12 @@ impl Scatter {
     pub(crate) fn draw(mut self) -> Option<Figure> {
         self.dots.first()?;
         let mut figure = Figure::new(&self.title, &self.subtitle, WIDTH);
-        legend::draw(&mut figure, self.dots.iter().map(|dot| &dot.tag));
+        legend::draw(&mut figure, self.dots.iter().map(|dot| (&dot.tag, dot.codec.as_str())));
 
         let (xs, mut ys): (Vec<f64>, Vec<f64>) = self.dots.iter().map(|dot| dot.at).unzip();
         // The front hugs the bottom, and its labels go beneath it.
         let (low, high) = ys.iter().fold((f64::MAX, 0.0), |(l, h), &y| (y.min(l), y.max(h)));
-        ys.push(low * (low / high).powf(0.1));
+        ys.extend([low * (low / high).powf(0.1), high * (high / low).powf(0.03)]);
         let height = if self.dots.len() > FEW { 440.0 } else { 340.0 };
         let frame = Frame::draw(&mut figure, (&self.x, &xs), (&self.y, &ys), frame::RIGHT, height);
         frame.x_title(&mut figure, &self.x);
@@ -120,6 +122,10 @@ impl Scatter {
             (unnamed, cost as u64, figure)
         });
         let (unnamed, _, mut figure) = attempts.into_iter().min_by_key(|it| (it.0, it.1))?;
+        if self.dots.iter().any(|dot| dot.level.is_some()) {
+            let numbers = if self.dots.len() > FEW { ", and a bare number is a level" } else { "" };
+            self.notes.insert(0, format!("A line joins a codec's levels{numbers}."));
+        }
         if unnamed > 0 {
             let all = front.len();
             self.notes.push(format!("No room to name {unnamed} of the {all} points on the front."));

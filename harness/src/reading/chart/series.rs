@@ -85,6 +85,11 @@ impl Series {
         Self { breaks, ..self }
     }
 
+    /// Whether it has several points, and joins none.
+    pub(super) fn is_scattered(&self) -> bool {
+        self.points.len() > 1 && self.points[1..].iter().all(|it| self.breaks.contains(&it.0))
+    }
+
     /// Singles out these points.
     pub(crate) fn ringed(self, rings: Vec<Point>) -> Self {
         Self { rings, ..self }

@@ -7,7 +7,7 @@ use super::shared::{SIZE, memory_axis, time_notes, unranked_note};
 use crate::reading::chart::{Axis, Dot, Interest, Scatter};
 use crate::reading::page::Page;
 use crate::reading::report::rival;
-use crate::reading::report::study::{Corpus, Entry};
+use crate::reading::report::study::{Corpus, Entry, clip};
 use crate::results::Direction;
 use crate::units::{self, count};
 
@@ -42,7 +42,9 @@ fn scatter(
     let best_of_codec: BTreeMap<_, _> =
         corpus.ranked.iter().rev().map(|entry| (entry.setup.codec.as_str(), entry.setup)).collect();
     let dot = |entry: &Entry<'_>| {
-        let ((x, words), label) = (measure(entry)?, entry.label());
+        let ((x, words), label) = (measure(entry)?, clip(&entry.tag.setup));
+        let port: Option<String> = entry.rows[0].port().map(|port| format!(" ({port})"));
+        let codec: String = entry.setup.codec.clone() + &port.unwrap_or_default();
         let is_best_of_codec = best_of_codec[entry.setup.codec.as_str()] == entry.setup;
         let level: Option<(usize, f64)> = levels.get(entry.setup).copied();
         let interest = match is_best_of_codec {
@@ -55,15 +57,20 @@ fn scatter(
             false => Interest::Low,
         };
         let tip = format!("{} bits per byte, {words}", units::bits(entry.bits));
-        Some(Dot { label, tag: entry.tag.clone(), level, at: (x, entry.bits), interest, tip })
+        Some(Dot {
+            label,
+            codec,
+            tag: entry.tag.clone(),
+            level,
+            at: (x, entry.bits),
+            interest,
+            tip,
+        })
     };
     let dots: Vec<Dot> = corpus.ranked.iter().filter_map(dot).collect();
     let unknown = corpus.ranked.len() - dots.len();
     let unknown =
         (unknown > 0).then(|| format!("Not shown: {} of unknown {name}.", count(unknown, "setup")));
-    let joined = dots.iter().any(|dot| dot.level.is_some());
-    let joined =
-        joined.then(|| "A line joins a codec's levels, and a bare number is a level.".into());
     Scatter {
         title: format!("Size against {name}"),
         subtitle: format!("{}; both axes are logarithmic", corpus.summary()),
@@ -71,6 +78,6 @@ fn scatter(
         higher_x_is_better: true,
         y: Axis::log(SIZE),
         dots,
-        notes: joined.into_iter().chain(unranked_note(corpus)).chain(unknown).collect(),
+        notes: unranked_note(corpus).into_iter().chain(unknown).collect(),
     }
 }
