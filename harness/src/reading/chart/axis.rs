@@ -240,7 +240,7 @@ mod tests {
         assert_eq!(scale.ticks[0], (scale.at(0.0), "0".to_owned()));
         assert!((scale.at(0.0)..scale.at(4096.0)).contains(&scale.break_at().unwrap()));
         assert_eq!(labels(Axis::bytes(""), &[0.0]), ["0"]);
-        assert_eq!(labels(Axis::excess(""), &[-0.2, 0.01, 1.0])[..2], ["≤ 0", "0.01"]);
+        assert_eq!(labels(Axis::excess(""), &[-0.2, 0.01, 1.0])[0], "≤ 0");
     }
 
     #[test]

@@ -62,7 +62,8 @@ impl Scatter {
         // The front hugs the bottom, and its labels go beneath it.
         let (low, high) = ys.iter().fold((f64::MAX, 0.0), |(l, h), &y| (y.min(l), y.max(h)));
         ys.extend([low * (low / high).powf(0.1), high * (high / low).powf(0.03)]);
-        let height = if self.dots.len() > FEW { 440.0 } else { 340.0 };
+        // A longer legend takes from the plot, so that the chart still fits a first screen.
+        let height = if self.dots.len() > FEW { (505.0 - figure.cursor).max(340.0) } else { 340.0 };
         let frame = Frame::draw(&mut figure, (&self.x, &xs), (&self.y, &ys), frame::RIGHT, height);
         frame.x_title(&mut figure, &self.x);
 
