@@ -98,6 +98,7 @@ fn compose(study: &Study<'_>, extent: Extent) -> Page {
     plots::repetitiveness(&mut page, study);
     plots::sweeps(&mut page, study);
     plots::convergence(&mut page, study);
+    plots::growth(&mut page, study);
     tables::troubles(&mut page, study);
     method::describe(&mut page, study);
     page

@@ -1,43 +1,22 @@
 //! What more input does: to bits per byte, less the true entropy rate where that is known.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use super::growth;
 use super::shared::{SIZE, cut_note, size_axis};
+use super::sources::{MOST_SETUPS, Source, entropy_rate, is_model, ranked, sources};
 use crate::reading::chart::{Axis, Lines, Look, Panel, Series};
 use crate::reading::page::{Block, Page};
 use crate::reading::report::study::{Study, clip};
-use crate::results::{Row, Setup};
+use crate::results::Row;
 use crate::units;
 
 const MOST_SOURCES: usize = 16;
-pub(super) const MOST_SETUPS: usize = 9;
-
-/// Each setup's verified rows on one file, by input length.
-pub(super) type Source<'a> = BTreeMap<&'a Setup, BTreeMap<u64, &'a Row>>;
 
 pub(in crate::reading::report) fn convergence(page: &mut Page, study: &Study<'_>) {
-    let rows = || study.run.rows.iter().filter(|row| row.bits_per_byte().is_some());
-    let mut sources: BTreeMap<(&str, &str), Source<'_>> = BTreeMap::new();
-    for row in rows().filter(|row| row.prefix_bytes.is_some()) {
-        let source = sources.entry((row.whole_corpus(), &row.id.file)).or_default();
-        source.entry(&row.id.setup).or_default().insert(row.input_bytes, row);
-    }
-    for row in rows().filter(|row| row.prefix_bytes.is_none()) {
-        let source = sources.get_mut(&(row.id.corpus.as_str(), row.id.file.as_str()));
-        if let Some(lengths) = source.and_then(|source| source.get_mut(&row.id.setup)) {
-            lengths.insert(row.input_bytes, row);
-        }
-    }
-    sources.retain(|_, source| source.values().any(|lengths| lengths.len() > 1));
+    let sources = sources(study);
     if sources.is_empty() {
         return;
     }
-    let mut sources: Vec<_> = sources.into_iter().collect();
-    sources.sort_by_key(|(_, source)| {
-        entropy_rate(source).is_none_or(|rate| rate <= 0.0 || rate >= 8.0)
-    });
-
     page.push(Block::Section("Convergence".into()));
     page.text("Each point compresses the start of a file from nothing, so it includes the cost of learning.");
     page.push(Block::Notes(cut_note(MOST_SOURCES, sources.len(), "files").into_iter().collect()));
@@ -47,26 +26,6 @@ pub(in crate::reading::report) fn convergence(page: &mut Page, study: &Study<'_>
             draw(page, [corpus, file], &name, source, study)
         });
     }
-    growth::growth(page, &sources, study);
-}
-
-fn entropy_rate(source: &Source<'_>) -> Option<f64> {
-    source.values().flat_map(BTreeMap::values).find_map(|row| row.entropy_rate)
-}
-
-/// Each setup's rows by length: those that reach furthest first, and of them the smallest.
-pub(super) fn ranked<'a>(source: &Source<'a>) -> Vec<Vec<&'a Row>> {
-    let mut lines: Vec<Vec<&Row>> =
-        source.values().map(|rows| rows.values().copied().collect()).collect();
-    lines.sort_by_key(|rows| {
-        let last = rows[rows.len() - 1];
-        (u64::MAX - last.input_bytes, last.measured().map(|measured| measured.compressed_bytes))
-    });
-    lines
-}
-
-pub(super) fn is_model(row: &Row) -> bool {
-    matches!(row.family.as_str(), "dawg" | "markov")
 }
 
 /// The setups worth a line: if not all fit, each codec's best, with the user's own and the context

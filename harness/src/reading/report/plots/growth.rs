@@ -5,8 +5,8 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-use super::convergence::{MOST_SETUPS, Source, is_model, ranked};
 use super::shared::{cut_note, memory_axis, time_notes};
+use super::sources::{MOST_SETUPS, Source, is_model, ranked, sources};
 use crate::reading::chart::{Axis, Lines, Look, Panel, Series};
 use crate::reading::page::{Block, Page};
 use crate::reading::report::study::{Study, clip};
@@ -15,7 +15,11 @@ use crate::results::{Row, split_params};
 /// Growth differs little between files, so the longest of a corpus speaks for it.
 const MOST_CORPORA: usize = 2;
 
-pub(super) fn growth(page: &mut Page, sources: &[((&str, &str), Source<'_>)], study: &Study<'_>) {
+pub(in crate::reading::report) fn growth(page: &mut Page, study: &Study<'_>) {
+    let sources = sources(study);
+    if sources.is_empty() {
+        return;
+    }
     let mut longest: Vec<_> = sources.iter().collect();
     longest.sort_by_key(|(_, source)| Reverse(source.values().flat_map(|it| it.keys()).max()));
     let mut corpora: BTreeSet<&str> = BTreeSet::new();

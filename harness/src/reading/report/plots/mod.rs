@@ -8,12 +8,14 @@ mod link;
 mod order;
 mod repetitiveness;
 mod shared;
+mod sources;
 mod steps;
 mod sweep;
 mod trade_off;
 
 pub(super) use convergence::convergence;
 pub(super) use files::files;
+pub(super) use growth::growth;
 pub(super) use link::link;
 pub(super) use order::order;
 pub(super) use repetitiveness::repetitiveness;
