@@ -1,5 +1,8 @@
 //! Axes: from values to pixels, with as many round ticks as have room for their labels.
 
+use plotters::coord::ranged1d::Ranged;
+use plotters::coord::types::RangedCoordf64;
+
 use crate::units;
 
 /// Pixels set aside at the low end of a log axis for true zeros.
@@ -11,6 +14,8 @@ pub(crate) struct Axis {
     pub(super) title: String,
     log: bool,
     ticks: Ticks,
+    /// The label beyond the break of a log axis.
+    zero: &'static str,
 }
 
 #[derive(Debug, Clone)]
@@ -22,11 +27,16 @@ enum Ticks {
 
 impl Axis {
     pub(crate) fn linear(title: impl Into<String>) -> Self {
-        Self { title: title.into(), log: false, ticks: Ticks::Decimal }
+        Self { title: title.into(), log: false, ticks: Ticks::Decimal, zero: "0" }
     }
 
     pub(crate) fn log(title: impl Into<String>) -> Self {
         Self { log: true, ..Self::linear(title) }
+    }
+
+    /// A log axis for a difference, which may fall below 0.
+    pub(crate) fn excess(title: impl Into<String>) -> Self {
+        Self { zero: "≤ 0", ..Self::log(title) }
     }
 
     /// A log axis in B, KiB, MiB and so on.
@@ -37,6 +47,22 @@ impl Axis {
     /// Labels these values, in rising order, instead of round ones.
     pub(crate) fn with_ticks(self, ticks: Vec<(f64, String)>) -> Self {
         Self { ticks: Ticks::Given(ticks), ..self }
+    }
+
+    /// A value in words, after the title without its asides.
+    pub(super) fn say(&self, value: f64) -> String {
+        let name: &str = self.title.split(['(', ':', ';']).next().unwrap_or_default().trim_end();
+        format!("{name} = {}", self.spell(value))
+    }
+
+    pub(super) fn spell(&self, value: f64) -> String {
+        let given = match &self.ticks {
+            Ticks::Given(ticks) => ticks.iter().find(|it| it.0 == value).map(|it| it.1.clone()),
+            Ticks::Bytes => Some(units::bytes(value as u64)),
+            Ticks::Decimal if !self.log && (1.0..10.0).contains(&value) => Some(units::bits(value)),
+            Ticks::Decimal => None,
+        };
+        given.unwrap_or_else(|| units::number(value))
     }
 
     /// Fits `values` between two pixel positions. `room` is the length that a label needs.
@@ -68,8 +94,10 @@ impl Axis {
             scale.ticks = self.ticks_on(&scale, low < 0.0, room);
         }
         if let Some(zero) = scale.zero {
-            scale.ticks.retain(|(at, label)| (at - zero).abs() >= room(label).midpoint(room("0")));
-            scale.ticks.insert(0, (zero, "0".to_owned()));
+            scale
+                .ticks
+                .retain(|(at, label)| (at - zero).abs() >= room(label).midpoint(room(self.zero)));
+            scale.ticks.insert(0, (zero, self.zero.to_owned()));
         }
         scale
     }
@@ -144,13 +172,13 @@ impl Scale {
 
 /// Multiples of 1, 2 and 5 times a power of ten, densest first.
 fn even_steps(low: f64, high: f64) -> Vec<Vec<f64>> {
-    let unit = 10f64.powf(((high - low) / 12.0).log10().floor());
-    let multiples = |step: f64| {
-        let first = (low / step).ceil();
-        (0..13).map(|n| (first + f64::from(n)) * step).collect()
-    };
-    let steps = [1.0, 2.0, 5.0, 10.0, 20.0, 50.0].map(|step| step * unit);
-    steps.into_iter().filter(|step| (high - low) / step <= 12.0).map(multiples).collect()
+    let range = RangedCoordf64::from(low..high);
+    // plotters adds up its steps, and so can just miss 0.
+    let snap = |value: f64| if value.abs() < 1e-9 * (high - low) { 0.0 } else { value };
+    (2..=12_usize)
+        .rev()
+        .map(|most| range.key_points(most).into_iter().map(snap).collect())
+        .collect()
 }
 
 /// Round values in each decade, then in every second or later one, densest first.
@@ -183,7 +211,7 @@ fn decimal(value: f64) -> String {
     let clean = format!("{value:.9e}").parse().unwrap_or(value) + 0.0;
     match clean.abs() {
         0.0 => "0".to_owned(),
-        ..1e-5 | 1e10.. => format!("{clean:e}"),
+        ..1e-5 | 1e7.. => format!("{clean:e}"),
         1000.0.. if clean.fract() == 0.0 => units::number(clean),
         _ => clean.to_string(),
     }
@@ -201,6 +229,7 @@ mod tests {
     #[test]
     fn ticks_are_round() {
         assert_eq!(labels(Axis::linear(""), &[0.1, 0.5]), ["0.1", "0.2", "0.3", "0.4", "0.5"]);
+        assert_eq!(labels(Axis::linear(""), &[0.0]), ["0", "0.2", "0.4"]);
         assert_eq!(labels(Axis::log(""), &[0.1, 2e3]), ["0.1", "1", "10", "100", "1,000"]);
         assert_eq!(labels(Axis::bytes(""), &[512.0, 2048.0]), ["512 B", "1 KiB", "2 KiB"]);
     }
@@ -211,6 +240,7 @@ mod tests {
         assert_eq!(scale.ticks[0], (scale.at(0.0), "0".to_owned()));
         assert!((scale.at(0.0)..scale.at(4096.0)).contains(&scale.break_at().unwrap()));
         assert_eq!(labels(Axis::bytes(""), &[0.0]), ["0"]);
+        assert_eq!(labels(Axis::excess(""), &[-0.2, 0.01, 1.0])[0], "≤ 0");
     }
 
     #[test]
