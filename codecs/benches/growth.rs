@@ -68,10 +68,13 @@ fn measure(name: &str, path: &str) -> Outcome<()> {
         return Err("the round trip failed".into());
     }
     let back = read("schedstat", "")? - start - nanos;
-    let [bits, nanos, back, bytes] = [8.0 * stream.len() as f64, nanos, back, 1024.0 * (peak - loaded)]
-        .map(|total| total / input.len() as f64);
+    let [bits, nanos, back, bytes] =
+        [8.0 * stream.len() as f64, nanos, back, 1024.0 * (peak - loaded)]
+            .map(|total| total / input.len() as f64);
     let process = peak / 1024.0;
-    print!("{bits:6.3} bits {nanos:5.0} and {back:5.0} ns {bytes:6.1} bytes, and {process:4.0} MiB in all");
+    print!(
+        "{bits:6.3} bits {nanos:5.0} and {back:5.0} ns {bytes:6.1} bytes, and {process:4.0} MiB in all"
+    );
     Ok(())
 }
 
@@ -113,7 +116,8 @@ fn main() -> Outcome<()> {
             _ => names.push(codecs::find(word).map_err(|error| error.to_string())?.name),
         }
     }
-    let (names, sizes) = (or_default(names, &["dawg-ppm", "dawg-mix"]), or_default(sizes, &[1, 10, 100]));
+    let (names, sizes) =
+        (or_default(names, &["dawg-ppm", "dawg-mix"]), or_default(sizes, &[1, 10, 100]));
 
     let path =
         Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("growth-{}", std::process::id()));
