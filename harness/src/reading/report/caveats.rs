@@ -115,13 +115,6 @@ pub(super) fn of_verdict(corpus: &Corpus<'_>) -> Vec<String> {
                 "No {kind} model is smallest on {place}: {name} is, at {bits} bits per byte."
             ));
         }
-        if contests.iter().all(|contest| contest.rival != Rival::Control) {
-            lines.push(
-                "No like-for-like control (the same model, capped by max_order) has a total, so the \
-                 DAWG's share of any gain cannot be told from its estimator's."
-                    .into(),
-            );
-        }
         lines.extend(contests.iter().filter_map(unlike_mixers));
         if corpus.data == Data::TunedOn {
             lines.push(format!("The constants of this project's models were tuned on {place}."));

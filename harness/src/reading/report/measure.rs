@@ -83,6 +83,11 @@ impl Measure {
         (is_far && self.words(value) != self.words(total)).then_some(to - from)
     }
 
+    /// The words for a factor of about 1.
+    pub(super) fn level(self) -> Option<String> {
+        matches!(self, Self::Slowdown { .. } | Self::MemoryFactor { .. }).then(|| self.words(1.0))
+    }
+
     pub(super) fn words(self, value: f64) -> String {
         let signed = |size: String, [below, same, above]: [&str; 3]| match value {
             0.0 => same.to_owned(),

@@ -105,8 +105,10 @@ fn compose(study: &Study<'_>, extent: Extent) -> Page {
 }
 
 fn words(page: &mut Page, verdict: &Verdict) {
-    page.push(Block::Lead(verdict.words.answer.clone(), verdict.words.cost.clone()));
-    verdict.words.qualifiers.iter().for_each(|sentence| page.text(sentence));
+    let mut paragraphs = verdict.paragraphs().cloned();
+    let [answer, next] = [(); 2].map(|()| paragraphs.next().unwrap_or_default());
+    page.push(Block::Lead(answer, next));
+    paragraphs.for_each(|paragraph| page.text(paragraph));
 }
 
 /// One corpus: a verdict beside its chart, the ranking, and then the rest of the evidence.

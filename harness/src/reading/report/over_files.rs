@@ -8,7 +8,7 @@ use crate::stats;
 use crate::units::{count, or_unknown};
 
 /// One figure, in words.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub(super) struct Finding {
     pub(super) total: String,
     /// `None` without two files to spread over.
@@ -19,6 +19,8 @@ pub(super) struct Finding {
     unnamed: usize,
     /// Whether leaving some file out moves it by over a fifth.
     pub(super) rests_on_a_file: bool,
+    /// Whether it finds no difference: in total, in the median, or without any file.
+    is_level: bool,
 }
 
 /// A figure over the files.
@@ -36,7 +38,7 @@ impl Finding {
 
     /// A total of which nothing more can be said.
     pub(super) fn bare(total: String) -> Self {
-        Self { total, spread: None, exceptions: Vec::new(), unnamed: 0, rests_on_a_file: false }
+        Self { total, ..Self::default() }
     }
 
     /// `None` if the figure is unknown. A measure of one setup reads only the first.
@@ -89,7 +91,17 @@ impl Finding {
             };
             finding.exceptions.push(without(untuned.fold([0.0; 2], measure.pool()), files));
         }
+        let is_typical = finding.spread.as_ref().is_some_and(|it| it.median == finding.total);
+        finding.is_level = is_typical
+            && !finding.rests_on_a_file
+            && measure.level() == Some(finding.total.clone());
         Some(finding)
+    }
+
+    /// The exceptions that read otherwise than the total.
+    pub(super) fn changes(&self) -> Vec<String> {
+        let same = format!("{} without ", self.total);
+        self.exceptions.iter().filter(|it| !it.starts_with(&same)).cloned().collect()
     }
 
     pub(super) fn cells(&self) -> [String; 4] {
@@ -117,6 +129,11 @@ impl Finding {
     pub(super) fn in_full(&self, noun: &str) -> String {
         let detail = self.detail().map_or(String::new(), |detail| format!(" ({detail})"));
         format!("{}{noun}{detail}", self.total)
+    }
+
+    /// [In full](Self::in_full), unless there is no difference to spread.
+    pub(super) fn as_cost(&self, noun: &str) -> String {
+        if self.is_level { format!("{}{noun}", self.total) } else { self.in_full(noun) }
     }
 }
 

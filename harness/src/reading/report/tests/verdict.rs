@@ -102,9 +102,32 @@ fn a_file_that_carries_a_figure_is_named_everywhere() {
         jobs("t", &[("dawg-ppm", [95, 175, 350]), ("dawg-ppm max_order=4", [100, 200, 700])]);
     let detail = "median -13%, range -50% to -5.0%; -10% without c";
     for text in [report(rows.clone(), None), terminal(rows)] {
-        assert_says(&text, &["38% smaller on the t corpus (10% smaller without c).", detail]);
+        let text = text.replace("**", "");
+        assert_says(&text, &["38% smaller on the t corpus. The output is 10% smaller without c."]);
+        assert_says(&text, &[detail]);
         assert!(!text.contains("42%") && !text.contains("44%"), "a and b move it too little");
     }
+}
+
+#[test]
+fn the_headline_has_only_totals_and_plain_sentences_follow() {
+    let corpus =
+        |name, sizes| jobs(name, &[("dawg-ppm", sizes), ("dawg-ppm max_order=4", [100, 200, 700])]);
+    let rows = [corpus("t", [95, 175, 350]), corpus("u", [90, 180, 630])].concat();
+    let verdict = "**Like for like, context beyond order 4 leaves the output 38% smaller on the t \
+        corpus and 10% smaller on u.** On t it is 10% smaller without c.\n\nOn t, that is dawg-ppm \
+        against dawg-ppm max_order=4. It compresses about as fast and needs about as much memory.\n";
+    assert_says(&report(rows, None), &[verdict]);
+}
+
+#[test]
+fn the_terminal_says_what_a_run_cannot_show() {
+    let mut rows = jobs("t", &[("dawg-ppm", [1]), ("markov", [2]), ("dawg-ppm max_order=4", [1])]);
+    let text = terminal(rows.clone());
+    assert!(!text.contains("No like-for-like") && !text.contains("one sample"), "{text}");
+    rows.pop();
+    rows[1] = with(rows[1].clone(), |pass| pass.ns_mad = None);
+    assert_says(&terminal(rows), &["times are of one sample. No like-for-like control"]);
 }
 
 #[test]
@@ -143,7 +166,7 @@ fn a_copy_of_a_tuned_on_file_is_known_by_its_hash() {
     let mut rows = jobs("t", &[("dawg-ppm", [50, 50, 44]), ("markov", [100, 100, 100])]);
     rows.iter_mut().filter(|row| row.id.file == "c").for_each(|row| row.input_sha256 = PIC.into());
     let phrases = [
-        "52% smaller on the t corpus (50% smaller without tuned-on c)",
+        "52% smaller on the t corpus. The output is 50% smaller without tuned-on c.",
         "tuned on t/c (a copy of calgary/pic)",
     ];
     assert_says(&terminal(rows.clone()), &phrases);
@@ -172,7 +195,9 @@ fn every_corpus_is_covered_and_untuned_data_leads_even_where_the_dawg_loses() {
     assert_says(
         &report([built_in, corpus("mine", 550)].concat(), None),
         &[
-            "output 10% larger on the mine corpus, 20% smaller on repetitive",
+            "output 10% larger on the mine corpus and 20% smaller on repetitive (chosen for its \
+             repeats).**",
+            "| starter (tuned on) | itself, capped at 9 | -1.0% |",
             "| synthetic (generated) | itself, capped at 9 | -99.0% | -99.0% |",
         ],
     );

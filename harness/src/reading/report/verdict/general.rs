@@ -27,7 +27,7 @@ pub(super) fn words(corpus: &Corpus<'_>) -> Words {
     };
     let aside = if corpus.data == Data::Generated { " (generated data)" } else { "" };
     let answer = format!("On the {} corpus{aside}, {answer}.", corpus.label());
-    Words { answer, cost, qualifiers: Vec::new() }
+    Words { answer, cost, ..Words::default() }
 }
 
 fn fastest(corpus: &Corpus<'_>, way: Direction) -> Option<String> {

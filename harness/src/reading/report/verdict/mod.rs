@@ -15,7 +15,10 @@ use super::over_files::Finding;
 use super::rival::{Contest, Rival, contests};
 use super::study::{Corpus, clip};
 use super::tuning::{self, Data};
-use phrases::{Winner, caveats, cost, in_brackets, sizes};
+use phrases::{Sizes, Winner, caveats, cost, in_brackets};
+
+const NO_CONTROL: &str = "No like-for-like control (the same model, capped by max_order) has a \
+    total, so the DAWG's share of any gain cannot be told from its estimator's.";
 
 /// What some corpora show.
 pub(super) struct Verdict {
@@ -50,17 +53,21 @@ impl Verdict {
         let of_dawg: Vec<&Contest<'_, '_>> =
             all[0].iter().filter(|contest| !contest.rival.is_for_own()).collect();
         let question = of_dawg.first().filter(|contest| contest.rival.asks_a_question());
+        let paragraph =
+            |it: &&Contest<'_, '_>| across_corpora(&all, it.rival).join(" ").trim_end().to_owned();
+        let doubt = question.filter(|it| it.rival != Rival::Control).map(|_| NO_CONTROL.to_owned());
         let words = match (own::words(corpora, &all), question) {
             (None, Some(first)) => {
                 // A gain over the control says nothing of whether another design does as well.
                 let mixer = of_dawg[1..].iter().find(|it| it.pair.theirs.is("markov-mix"));
-                let mixer = mixer.map(|contest| across_corpora(&all, contest.rival));
-                let qualifiers = mixer.into_iter().chain(tuning(corpora)).collect();
-                Words { answer: across_corpora(&all, first.rival), cost: cost(first), qualifiers }
+                let qualifiers =
+                    [doubt, mixer.map(paragraph), tuning(corpora)].into_iter().flatten().collect();
+                let [answer, provisos] = across_corpora(&all, first.rival);
+                Words { answer, provisos, cost: cost(first), qualifiers }
             }
             (own, _) => {
                 let mut words = own.unwrap_or_else(|| general::words(lead));
-                words.qualifiers.extend(question.map(|it| across_corpora(&all, it.rival)));
+                words.qualifiers.extend(question.map(paragraph).into_iter().chain(doubt));
                 words.qualifiers.extend(of_dawg.first().and_then(|_| tuning(corpora)));
                 words
             }
@@ -70,8 +77,8 @@ impl Verdict {
 
     /// All its sentences, in paragraphs.
     pub(super) fn paragraphs(&self) -> impl Iterator<Item = &String> {
-        let Words { answer, cost, qualifiers } = &self.words;
-        [answer, cost].into_iter().chain(qualifiers).filter(|it| !it.is_empty())
+        let Words { answer, provisos, cost, qualifiers } = &self.words;
+        [answer, provisos, cost].into_iter().chain(qualifiers).filter(|it| !it.is_empty())
     }
 }
 
@@ -96,21 +103,20 @@ impl Gain {
     }
 }
 
-fn across_corpora(all: &[Vec<Contest<'_, '_>>], rival: Rival) -> String {
-    let (sizes, cap) = sizes(all, rival);
-    match (rival, cap) {
+/// The DAWG's sizes against one kind of rival in a sentence, and the provisos to it.
+fn across_corpora(all: &[Vec<Contest<'_, '_>>], rival: Rival) -> [String; 2] {
+    let Sizes { totals, provisos, cap } = Sizes::of(all, rival);
+    let opening = match (rival, cap) {
         (Rival::Control, Some(order)) => {
-            format!("Like for like, context beyond order {order} leaves the output {sizes}.")
+            format!("Like for like, context beyond order {order} leaves the output")
         }
-        (Rival::Control, _) => {
-            format!("Like for like, unbounded context leaves the output {sizes}.")
-        }
-        (Rival::Practical, _) => format!(
-            "Against the practical rival, markov-mix with its match model, the best DAWG model's \
-             output is {sizes}."
-        ),
-        _ => format!("Against {}, the best DAWG model's output is {sizes}.", rival.name()),
-    }
+        (Rival::Control, _) => "Like for like, unbounded context leaves the output".to_owned(),
+        (Rival::Practical, _) => "Against the practical rival, markov-mix with its match model, \
+             the best DAWG model's output is"
+            .to_owned(),
+        _ => format!("Against {}, the best DAWG model's output is", rival.name()),
+    };
+    [format!("{opening} {totals}."), provisos]
 }
 
 /// Which of the data the models' constants were chosen on.

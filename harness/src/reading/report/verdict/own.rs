@@ -1,7 +1,7 @@
 //! The verdict on a user's own codec: its size and speeds against the built-in ones, and whether it
 //! is on the front.
 
-use super::phrases::{Words, cost, listed, sizes};
+use super::phrases::{Sizes, Words, cost, listed};
 use crate::reading::report::front::{Front, Place};
 use crate::reading::report::rival::{Contest, Rival};
 use crate::reading::report::study::{Corpus, Entry, clip};
@@ -21,16 +21,21 @@ pub(super) fn words(corpora: &[Corpus<'_>], all: &[Vec<Contest<'_, '_>>]) -> Opt
     }
     let first = all[0].first().filter(|contest| contest.rival == Rival::BuiltIn)?;
     let places = places(corpus, first.pair.ours);
+    let Sizes { totals, provisos, .. } = Sizes::of(all, Rival::BuiltIn);
     let answer = format!(
-        "Against the smallest built-in setup, the output of {name} is {}.{}",
-        sizes(all, Rival::BuiltIn).0,
+        "Against the smallest built-in setup, the output of {name} is {totals}.{}",
         standing(corpus, &places).map_or(String::new(), |it| match corpora.len() {
             1 => format!(" {}{}.", it[..1].to_uppercase(), &it[1..]),
             _ => format!(" On {}, {it}.", corpus.label()),
         })
     );
     let qualifiers = (!places.is_empty()).then(|| reasons(first.pair.ours, &places));
-    Some(Words { answer, cost: cost(first), qualifiers: qualifiers.into_iter().collect() })
+    Some(Words {
+        answer,
+        provisos,
+        cost: cost(first),
+        qualifiers: qualifiers.into_iter().collect(),
+    })
 }
 
 fn places<'s, 'a>(corpus: &'s Corpus<'a>, entry: &Entry<'_>) -> Vec<Place<'s, 'a>> {

@@ -4,7 +4,7 @@ use crate::reading::report::comparison::Comparison;
 use crate::reading::report::measure::Measure;
 use crate::reading::report::over_files::Finding;
 use crate::reading::report::rival::{Contest, Rival};
-use crate::reading::report::study::Corpus;
+use crate::reading::report::study::{Corpus, lacks_spread};
 use crate::reading::report::tuning::Data;
 use crate::results::Direction;
 
@@ -15,6 +15,8 @@ const MOST_NAMED: usize = 3;
 pub(in crate::reading::report) struct Words {
     /// What to read if one reads nothing else.
     pub(in crate::reading::report) answer: String,
+    /// What its figures come to without the files that they rest on. May be empty.
+    pub(in crate::reading::report) provisos: String,
     /// The setups behind its first figure, and their difference in time and memory. May be empty.
     pub(in crate::reading::report) cost: String,
     /// The sentences that must follow those.
@@ -38,37 +40,61 @@ impl Winner {
 }
 
 /// The sizes against one kind of rival, which the first corpus has, on the most telling corpora.
-/// With them comes the rivals' cap, if they share one.
-pub(super) fn sizes(all: &[Vec<Contest<'_, '_>>], rival: Rival) -> (String, Option<u64>) {
-    let of_kind = all.iter().flatten().filter(|contest| contest.rival == rival);
-    let mut pairs: Vec<_> = of_kind.map(|contest| contest.pair).collect();
-    let is_generated = |corpus: &Corpus<'_>| corpus.data == Data::Generated;
-    let has_real = !is_generated(pairs[0].corpus);
-    pairs.retain(|pair| !(has_real && is_generated(pair.corpus)));
-    pairs.truncate(MOST_NAMED);
+pub(super) struct Sizes {
+    /// `5% smaller on the a corpus and 1% larger on b`.
+    pub(super) totals: String,
+    /// A sentence for each total that changes without some file. May be empty.
+    pub(super) provisos: String,
+    /// The rivals' cap, if they share one.
+    pub(super) cap: Option<u64>,
+}
 
-    let sizes = pairs.iter().enumerate().map(|(index, pair)| {
-        let (size, name) = (pair.size(), pair.corpus.label());
-        let place = if index == 0 { format!("the {name} corpus") } else { name };
-        let asides = in_brackets([caveats(*pair), size.exceptions].concat());
-        format!("{} on {place}{asides}", size.total)
-    });
-    let is_shared = |order: &u64| pairs.iter().all(|pair| pair.theirs.cap() == Some(*order));
-    (listed(sizes.collect()), pairs[0].theirs.cap().filter(is_shared))
+impl Sizes {
+    pub(super) fn of(all: &[Vec<Contest<'_, '_>>], rival: Rival) -> Self {
+        let of_kind = all.iter().flatten().filter(|contest| contest.rival == rival);
+        let mut pairs: Vec<_> = of_kind.map(|contest| contest.pair).collect();
+        let is_generated = |corpus: &Corpus<'_>| corpus.data == Data::Generated;
+        let has_real = !is_generated(pairs[0].corpus);
+        pairs.retain(|pair| !(has_real && is_generated(pair.corpus)));
+        // Tuned-on data is named only to keep a lone corpus company.
+        let untuned = pairs.iter().take_while(|pair| pair.corpus.data != Data::TunedOn).count();
+        pairs.truncate(untuned.clamp(2, MOST_NAMED));
+
+        let total = |(index, pair): (usize, &Comparison<'_, '_>)| {
+            let name = pair.corpus.label();
+            let place = if index == 0 { format!("the {name} corpus") } else { name };
+            format!("{} on {place}{}", pair.size().total, in_brackets(caveats(*pair)))
+        };
+        let proviso = |pair: &Comparison<'_, '_>| {
+            let changes = Some(pair.size().changes()).filter(|it| !it.is_empty()).map(listed)?;
+            Some(match pairs.len() {
+                1 => format!("The output is {changes}."),
+                _ => format!("On {} it is {changes}.", pair.corpus.label()),
+            })
+        };
+        let is_shared = |order: &u64| pairs.iter().all(|pair| pair.theirs.cap() == Some(*order));
+        Self {
+            totals: listed(pairs.iter().enumerate().map(total).collect()),
+            provisos: pairs.iter().filter_map(proviso).collect::<Vec<_>>().join(" "),
+            cap: pairs[0].theirs.cap().filter(is_shared),
+        }
+    }
 }
 
 /// Names the two setups behind the answer's first figure, and what the difference costs.
 pub(super) fn cost(&Contest { pair, rival }: &Contest<'_, '_>) -> String {
-    let speed = |way: Direction| Some(format!("{}es {}", way.name(), pair.speed(way)?.in_full("")));
+    let speed = |way: Direction| Some(format!("{}es {}", way.name(), pair.speed(way)?.as_cost("")));
     // A model decodes as it codes, so its memory says more than its other speed.
     let second = match rival.is_for_own() {
         true => speed(Direction::Decompress),
-        false => pair.memory().map(|it| format!("needs {}", it.in_full(" memory"))),
+        false => pair.memory().map(|it| format!("needs {}", it.as_cost(" memory"))),
     };
     let costs: Vec<String> = speed(Direction::Compress).into_iter().chain(second).collect();
     let costs = if costs.is_empty() { String::new() } else { format!(" It {}.", listed(costs)) };
     let (place, ours, theirs) = (pair.corpus.label(), pair.ours.label(), pair.theirs.label());
-    format!("On {place}, that is {ours} against {theirs}.{costs}")
+    let is_rough = [pair.ours, pair.theirs].iter().any(|it| lacks_spread(&it.total.measured));
+    let doubt = if is_rough { " Some of those times are of one sample." } else { "" };
+    format!("On {place}, that is {ours} against {theirs}.{costs}{doubt}")
 }
 
 /// Why a gain on this corpus may not carry over to other data.
