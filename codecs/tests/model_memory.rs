@@ -1,49 +1,22 @@
 //! The context models' memory against their limits and forecasts, by counting the heap.
 
-use std::alloc::{GlobalAlloc, Layout, System};
-use std::cell::Cell;
+#[path = "support/counting.rs"]
+mod counting;
 
 use codecs::{Codec, Instance, Role};
+use counting::usage;
 use fastrand::Rng;
 
 const MODELS: [&str; 6] = ["markov", "ppm", "dawg-arith", "dawg-ppm", "dawg-mix", "markov-mix"];
 
-thread_local! {
-    /// This thread's bytes in use, and their peak.
-    static HEAP: Cell<(i64, i64)> = const { Cell::new((0, 0)) };
-    static ALLOCATIONS: Cell<u64> = const { Cell::new(0) };
-}
-
-struct Counting;
-
-// SAFETY: the system's allocator does the work.
-unsafe impl GlobalAlloc for Counting {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        let (used, peak) = HEAP.get();
-        let used = used + layout.size() as i64;
-        HEAP.set((used, peak.max(used)));
-        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
-        // SAFETY: the caller's promises are passed on.
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        let (used, peak) = HEAP.get();
-        HEAP.set((used - layout.size() as i64, peak));
-        // SAFETY: the caller's promises are passed on.
-        unsafe { System.dealloc(pointer, layout) }
-    }
-}
-
-#[global_allocator]
-static ALLOCATOR: Counting = Counting;
-
 /// The peak heap of a round trip, less what its buffers may take while they grow.
 fn peak(codec: &Codec, input: &[u8]) -> u64 {
-    HEAP.set((0, 0));
-    let stream = codec.compress(input).unwrap();
-    assert!(codec.decompress(&stream, input.len()).unwrap() == input, "{codec:?}");
-    (HEAP.get().1 as u64).saturating_sub((2 * stream.capacity() + 2 * input.len()) as u64)
+    let mut stream: Vec<u8> = Vec::new();
+    let used = usage(|| {
+        stream = codec.compress(input).unwrap();
+        assert!(codec.decompress(&stream, input.len()).unwrap() == input, "{codec:?}");
+    });
+    used.peak.saturating_sub((2 * stream.capacity() + 2 * input.len()) as u64)
 }
 
 /// The inputs that make the most nodes, the most edges, and the most edges in one step.
@@ -119,12 +92,11 @@ fn letters(rng: &mut Rng, length: usize) -> Vec<u8> {
     (0..length).map(|_| rng.u8(b'a'..=b'h')).collect()
 }
 
-/// What so many short records add to the heap: in the end, and at most.
-fn growth(instance: &mut dyn Instance, rng: &mut Rng, records: usize) -> (i64, i64) {
+/// What so many short records add to the heap in the end.
+fn growth(instance: &mut dyn Instance, rng: &mut Rng, records: usize) -> i64 {
     let mut stream = Vec::with_capacity(100);
-    HEAP.set((0, 0));
-    (0..records).for_each(|_| instance.compress(&letters(rng, 20), &mut stream).unwrap());
-    HEAP.get()
+    let code = |_| instance.compress(&letters(rng, 20), &mut stream).unwrap();
+    usage(|| (0..records).for_each(code)).added
 }
 
 #[test]
@@ -136,7 +108,7 @@ fn memory_does_not_grow_with_the_number_of_records() {
             let mut instance = codec.open(Role::Compress, &dictionary).unwrap();
             growth(&mut *instance, &mut Rng::with_seed(2), 300);
             growth(&mut *instance, &mut Rng::with_seed(2), 300);
-            let (added, _) = growth(&mut *instance, &mut Rng::with_seed(2), 300);
+            let added = growth(&mut *instance, &mut Rng::with_seed(2), 300);
             assert_eq!(added, 0, "{name}");
         }
     }
@@ -159,9 +131,8 @@ fn no_length_of_dictionary_makes_a_record_rebuild_or_double_the_model() {
             let mut stream = Vec::new();
             instance.compress(&text[text.len() - 20..], &mut stream).unwrap();
             // The same record again finds its journals and pools large enough.
-            let before = ALLOCATIONS.get();
-            instance.compress(&text[text.len() - 20..], &mut stream).unwrap();
-            assert_eq!(ALLOCATIONS.get(), before, "{name} after {length} bytes");
+            let again = usage(|| instance.compress(&text[text.len() - 20..], &mut stream).unwrap());
+            assert_eq!(again.allocations, 0, "{name} after {length} bytes");
         }
     }
 }

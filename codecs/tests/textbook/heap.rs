@@ -1,46 +1,9 @@
-//! Measures the heap, and holds codecs with a table for each symbol to their forecasts.
-
-use std::alloc::{GlobalAlloc, Layout, System};
-use std::cell::Cell;
+//! Holds codecs with a table for each symbol to their forecasts of the heap.
 
 use fastrand::Rng;
 
+use crate::counting::usage;
 use crate::{codec, round_trip};
-
-thread_local! {
-    /// This thread's bytes in use, and their peak.
-    static HEAP: Cell<(i64, i64)> = const { Cell::new((0, 0)) };
-}
-
-struct Counting;
-
-// SAFETY: the system's allocator does the work.
-unsafe impl GlobalAlloc for Counting {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        let (used, peak) = HEAP.get();
-        let used: i64 = used + layout.size() as i64;
-        HEAP.set((used, peak.max(used)));
-        // SAFETY: the caller's promises are passed on.
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        let (used, peak) = HEAP.get();
-        HEAP.set((used - layout.size() as i64, peak));
-        // SAFETY: the caller's promises are passed on.
-        unsafe { System.dealloc(pointer, layout) }
-    }
-}
-
-#[global_allocator]
-static ALLOCATOR: Counting = Counting;
-
-/// The most that `work` adds to the heap.
-pub(crate) fn peak<T>(work: impl FnOnce() -> T) -> u64 {
-    HEAP.set((0, 0));
-    work();
-    HEAP.get().1 as u64
-}
 
 #[test]
 fn large_huffman_codes_keep_to_their_forecasts() {
@@ -51,7 +14,7 @@ fn large_huffman_codes_keep_to_their_forecasts() {
     {
         let (codec, buffers) = (codec(line), 4 * noise.len() as u64);
         let forecast: u64 = codec.estimate(noise.len() as u64).memory;
-        assert!(peak(|| round_trip(&codec, &noise)) <= forecast + buffers, "{line}");
+        assert!(usage(|| round_trip(&codec, &noise)).peak <= forecast + buffers, "{line}");
     }
 }
 
@@ -65,7 +28,8 @@ fn a_damaged_table_takes_memory_only_in_proportion_to_the_stream() {
             let mut damaged: Vec<u8> = stream.clone();
             // Zeros lengthen an Elias code, so sizes and counts become huge.
             damaged.splice(at..at, [byte; 3]);
-            assert!(peak(|| codec.decompress(&damaged, usize::MAX)) < 1 << 20, "{line} at {at}");
+            let used = usage(|| codec.decompress(&damaged, usize::MAX));
+            assert!(used.peak < 1 << 20, "{line} at {at}");
         }
     }
 }

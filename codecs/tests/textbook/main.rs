@@ -2,6 +2,8 @@
 
 mod blocks;
 mod calgary;
+#[path = "../support/counting.rs"]
+mod counting;
 mod dawg_arith;
 mod definitions;
 mod examples;

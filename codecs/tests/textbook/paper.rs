@@ -5,8 +5,9 @@ use std::sync::Arc;
 use corpora::Content;
 use fastrand::Rng;
 
+use crate::codec;
+use crate::counting::usage;
 use crate::sources::{BIASED_COIN, STICKY_CHAIN, Source, bits_per_byte};
-use crate::{codec, heap};
 
 /// Bits per byte above the entropy rate, on 16 KiB and on 16 times as much.
 fn excess(line: &str, source: Source) -> [f64; 2] {
@@ -59,7 +60,7 @@ fn a_dense_table_grows_256_times_with_each_order_and_the_dawg_with_the_text() {
     let text: Vec<u8> = (0..40_000).map(|_| rng.u8(..4)).collect();
     let peak = |line: &str, length: usize| -> f64 {
         let codec = codec(line);
-        heap::peak(|| codec.compress(&text[..length]).unwrap()) as f64
+        usage(|| codec.compress(&text[..length]).unwrap()).peak as f64
     };
     let dense = [0, 1, 2].map(|order| peak(&format!("markov table=dense order={order}"), 10));
     assert!((128.0..=256.0).contains(&(dense[1] / dense[0])), "{dense:?}");
