@@ -10,19 +10,23 @@ fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)
 }
 
-/// The lines of a page's shell examples that start the harness.
-fn commands(page: &Path) -> Vec<String> {
+/// A page's shell examples.
+fn examples(page: &Path) -> Vec<String> {
     let text: String = fs::read_to_string(page).unwrap().replace("\\\n", " ");
-    let blocks = text.split("```sh\n").skip(1).map(|rest| rest.split("```").next().unwrap());
+    text.split("```sh\n").skip(1).map(|rest| rest.split("```").next().unwrap().into()).collect()
+}
+
+fn needs_git(example: &str) -> bool {
+    example.contains("git init")
+}
+
+/// The lines of an example that start the harness.
+fn commands(example: String) -> Vec<String> {
     let as_installed = |line: &str| match line.split_once("cargo run -p harness -- ") {
         Some((_, args)) => format!("harness {args}"),
         None => line.to_owned(),
     };
-    blocks
-        .flat_map(str::lines)
-        .map(as_installed)
-        .filter(|line| line.starts_with("harness "))
-        .collect()
+    example.lines().map(as_installed).filter(|line| line.starts_with("harness ")).collect()
 }
 
 #[test]
@@ -30,7 +34,7 @@ fn every_command_and_flag_that_is_shown_exists() {
     let sandbox = Sandbox::new();
     let pages = fs::read_dir(project("docs")).unwrap().map(|entry| entry.unwrap().path());
     let lines: Vec<String> =
-        pages.chain([project("README.md")]).flat_map(|p| commands(&p)).collect();
+        pages.chain([project("README.md")]).flat_map(|p| examples(&p)).flat_map(commands).collect();
     assert!(lines.len() > 15, "{lines:?}");
     for line in lines {
         let is_ours = |word: &&str| !["--", "#", ">", ">>", "|", "&&"].contains(word);
@@ -56,9 +60,33 @@ fn the_readme_and_the_cluster_page_run_as_written() {
             *) "$0" "$@" ;;
         esac
     }"#;
-    for line in ["README.md", "docs/cluster.md"].iter().flat_map(|page| commands(&project(page))) {
+    let all = ["README.md", "docs/cluster.md"].iter().flat_map(|page| examples(&project(page)));
+    for line in all.filter(|example| !needs_git(example)).flat_map(commands) {
         expect(0, sandbox.program("sh").args(["-c", &format!("{harness}\n{line}"), HARNESS]));
     }
     assert!(sandbox.path("reports/explain/explain.html").exists());
     assert!(sandbox.path("merged/report.html").exists());
+}
+
+#[test]
+#[ignore = "needs git"]
+fn the_readmes_gate_passes_as_written_and_fails_after_a_bad_edit() {
+    let sandbox = Sandbox::new();
+    sandbox.write(".gitconfig", "[user]\nname = x\nemail = x@example.invalid\n");
+    let example = examples(&project("README.md")).into_iter().find(|it| needs_git(it)).unwrap();
+    let harness = r#"harness() {
+        case $1 in
+            diff) "$0" "$@" --threshold time=off ;;
+            *) "$0" "$@" ;;
+        esac
+    }"#;
+    let run = |status: i32, script: &str| {
+        expect(
+            status,
+            sandbox.program("sh").args(["-ec", &format!("{harness}\n{script}"), HARNESS]),
+        )
+    };
+    assert_has(&run(0, &example).out, "PASS");
+    sandbox.write("mine/mine.c", sandbox.read("mine/mine.c").replace("hash << 4", "hash << 16"));
+    assert_has(&run(1, &format!("cd mine\n{}", example.lines().last().unwrap())).out, "regressed");
 }
