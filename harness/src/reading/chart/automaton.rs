@@ -10,7 +10,7 @@ use plotters::style::RGBColor;
 use super::figure::{Figure, MARGIN};
 use super::font::Font;
 use super::look::{Dash, GRID, INK, MUTED};
-use super::mark::{Anchor, Area, Mark, Point, Text};
+use super::mark::{Anchor, Area, Point, Text};
 
 const LINK: RGBColor = RGBColor(0xd5, 0x5e, 0x00);
 const TAG: RGBColor = RGBColor(0xcf, 0xe5, 0xf5);
@@ -117,13 +117,13 @@ impl Side {
 /// On a tinted tag, so that an `l` is not taken for a piece of its line.
 fn label(figure: &mut Figure, symbol: &str, at: Point) {
     let width: f64 = (Font::BODY.width(symbol) + 4.0).max(15.0);
-    figure.marks.push(Mark::Fill(Area::around(at, width, 17.0), TAG));
-    figure.text(Text::new(symbol, at, Anchor::Middle, Font::BODY));
+    figure.fill(Area::around(at, width, 17.0), TAG);
+    figure.text(Text::new(symbol, at, Anchor::Center, Font::BODY));
 }
 
 fn arrowhead(figure: &mut Figure, (x, y): Point, (dx, dy): Point, colour: RGBColor) {
     let barb = |side: f64| (x - 8.0 * dx + side * dy, y - 8.0 * dy + side * dx);
-    figure.marks.push(Mark::Polygon(vec![(x, y), barb(3.5), barb(-3.5)], colour));
+    figure.polygon(&[(x, y), barb(3.5), barb(-3.5)], colour);
 }
 
 impl Automaton {
@@ -158,11 +158,11 @@ impl Automaton {
         }
         for (row, state) in self.states.iter().enumerate() {
             let (x, y): Point = (left + box_width / 2.0, top + ROW * row as f64);
-            figure.marks.push(Mark::Fill(Area::around((x, y), box_width, BOX_HEIGHT), GRID));
+            figure.fill(Area::around((x, y), box_width, BOX_HEIGHT), GRID);
             let number =
-                Text::new(state.number.to_string(), (left + 21.0, y), Anchor::End, Font::SMALL);
+                Text::new(state.number.to_string(), (left + 21.0, y), Anchor::Right, Font::SMALL);
             figure.text(number.coloured(MUTED));
-            figure.text(Text::new(&state.name, (left + 32.0, y), Anchor::Start, Font::BODY));
+            figure.text(Text::new(&state.name, (left + 32.0, y), Anchor::Left, Font::BODY));
             if state.edges.contains(&(row + 1)) {
                 let tip: Point = (x, y + ROW - BOX_HEIGHT / 2.0);
                 figure.line(&[(x, y + BOX_HEIGHT / 2.0), (x, tip.1 - 4.0)], INK, 1.0, Dash::SOLID);

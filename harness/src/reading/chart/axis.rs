@@ -1,12 +1,19 @@
-//! Axes: from values to pixels, with as many round ticks as have room for their labels.
+//! Axes: plotters' linear and log coordinates, with as many round ticks as have room for labels.
 
-use plotters::coord::ranged1d::Ranged;
+use std::ops::Range;
+
+use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint, Ranged};
 use plotters::coord::types::RangedCoordf64;
+use plotters::prelude::{IntoLogRange, LogCoord};
 
+use super::mark::{ZOOM, length};
 use crate::units;
 
 /// Pixels set aside at the low end of a log axis for true zeros.
-const ZERO_ROOM: f64 = 44.0;
+const ZERO_ROOM: f64 = 45.0;
+
+/// Values with their labels, in rising order.
+type Labels = Vec<(f64, String)>;
 
 /// What an axis shows.
 #[derive(Debug, Clone)]
@@ -22,7 +29,7 @@ pub(crate) struct Axis {
 enum Ticks {
     Decimal,
     Bytes,
-    Given(Vec<(f64, String)>),
+    Given(Labels),
 }
 
 impl Axis {
@@ -65,108 +72,115 @@ impl Axis {
         given.unwrap_or_else(|| units::number(value))
     }
 
-    /// Fits `values` between two pixel positions. `room` is the length that a label needs.
-    pub(super) fn scale(&self, values: &[f64], pixels: (f64, f64), room: fn(&str) -> f64) -> Scale {
+    /// Fits `values` into `span` pixels. `room` is the length that a label needs.
+    pub(super) fn scale(&self, values: &[f64], span: f64, room: fn(&str) -> f64) -> Scale {
         let has_zero = self.log && values.iter().any(|&value| value <= 0.0);
         let warp = |value: f64| if self.log { value.log10() } else { value };
-        let warped = || values.iter().map(|&value| warp(value)).filter(|value| value.is_finite());
-        let low = warped().reduce(f64::min).unwrap_or(0.0);
-        let high = warped().reduce(f64::max).unwrap_or(0.0);
+        let unwarp = |value: f64| if self.log { 10f64.powf(value) } else { value };
+        // plotters never finishes the ticks of a range that overflows.
+        let most: f64 = if self.log { 100.0 } else { 1e100 };
+        let finite = || values.iter().map(|&value| warp(value)).filter(|value| value.is_finite());
+        let low = finite().reduce(f64::min).unwrap_or(0.0).clamp(-most, most);
+        let high = finite().reduce(f64::max).unwrap_or(0.0).clamp(-most, most);
         let least_span = match self.ticks {
             Ticks::Bytes => 0.65,
             // A narrower span would blow noise up to fill the plot.
             _ if self.log => 0.15,
             _ if low == high => (0.2 * low.abs()).max(1.0),
-            _ => 1e-4 * high.abs(),
+            _ => (1e-4 * high.abs()).max(1e-9),
         };
         let is_sparse = matches!(&self.ticks, Ticks::Given(ticks) if ticks.len() < 4);
         let padding = if is_sparse { 1.5 } else { 1.11 };
         let (middle, half) = (low.midpoint(high), padding * (high - low).max(least_span) / 2.0);
-        let inwards = (pixels.1 - pixels.0).signum();
-        let mut scale = Scale {
-            log: self.log,
-            domain: (middle - half, middle + half),
-            pixels: (pixels.0 + if has_zero { inwards * ZERO_ROOM } else { 0.0 }, pixels.1),
-            zero: has_zero.then_some(pixels.0 + inwards * ZERO_ROOM / 3.0),
-            ticks: Vec::new(),
+        let range = unwarp(middle - half)..unwarp(middle + half);
+        let mut scale = Scale { log: self.log, range, has_zero, ticks: Vec::new() };
+        let is_clear = |a: &(f64, String), b: &(f64, String)| {
+            scale.offset(b.0, span) - scale.offset(a.0, span) >= room(&a.1).midpoint(room(&b.1))
         };
-        if warped().next().is_some() {
-            scale.ticks = self.ticks_on(&scale, low < 0.0, room);
+        let sets = finite().next().map(|_| self.tick_sets(&scale.range, low < 0.0));
+        let mut ticks: Labels = Vec::new();
+        // The densest set that loses none to crowding.
+        for set in sets.unwrap_or_default() {
+            ticks.clone_from(&set);
+            ticks.dedup_by(|next, last| !is_clear(last, next));
+            if ticks.len() == set.len() {
+                break;
+            }
         }
-        if let Some(zero) = scale.zero {
-            scale
-                .ticks
-                .retain(|(at, label)| (at - zero).abs() >= room(label).midpoint(room(self.zero)));
-            scale.ticks.insert(0, (zero, self.zero.to_owned()));
+        if has_zero {
+            ticks.insert(0, (0.0, self.zero.to_owned()));
+            ticks.dedup_by(|next, last| !is_clear(last, next));
         }
+        scale.ticks = ticks;
         scale
     }
 
-    /// The densest set of ticks that loses none to crowding.
-    fn ticks_on(&self, scale: &Scale, signed: bool, room: fn(&str) -> f64) -> Vec<(f64, String)> {
-        let unwarp = |value: f64| if self.log { 10f64.powf(value) } else { value };
-        let (low, high) = (unwarp(scale.domain.0), unwarp(scale.domain.1));
-        let label = |sets: Vec<Vec<f64>>, show: fn(f64) -> String| -> Vec<Vec<(f64, String)>> {
+    /// Ways to label a range, densest first.
+    fn tick_sets(&self, range: &Range<f64>, signed: bool) -> Vec<Labels> {
+        let (low, high) = (range.start, range.end);
+        let label = |sets: Vec<Vec<f64>>, show: fn(f64) -> String| -> Vec<Labels> {
             let wanted = |value: &f64| (low..=high).contains(value) && (signed || *value >= 0.0);
             let each =
                 |set: Vec<f64>| set.into_iter().filter(wanted).map(|v| (v, show(v))).collect();
             sets.into_iter().map(each).collect()
         };
-        let sets = match &self.ticks {
+        match &self.ticks {
             Ticks::Given(ticks) => {
                 vec![ticks.iter().filter(|tick| (low..=high).contains(&tick.0)).cloned().collect()]
             }
             Ticks::Bytes => label(powers_of_two(), binary),
             Ticks::Decimal if self.log && high > 2.5 * low => label(decades(low, high), decimal),
             Ticks::Decimal => label(even_steps(low, high), decimal),
-        };
-        let mut kept: Vec<(f64, String)> = Vec::new();
-        for set in sets {
-            let offered = set.len();
-            kept.clear();
-            for (value, label) in set {
-                let at = scale.at(value);
-                let is_clear = |(last, text): &(f64, String)| {
-                    (at - last).abs() >= room(text).midpoint(room(&label))
-                };
-                if kept.last().is_none_or(is_clear) {
-                    kept.push((at, label));
-                }
-            }
-            if kept.len() == offered {
-                break;
-            }
         }
-        kept
     }
 }
 
-/// An axis laid on pixels.
+/// A coordinate for plotters: its own, with our ticks, and with room for 0 beyond a break.
 #[derive(Debug, Clone)]
 pub(super) struct Scale {
     log: bool,
-    /// In logarithms on a log axis.
-    domain: (f64, f64),
-    pixels: (f64, f64),
-    /// Where a log axis puts 0, beyond a break.
-    zero: Option<f64>,
-    /// Each label, with its pixel position.
-    pub(super) ticks: Vec<(f64, String)>,
+    range: Range<f64>,
+    has_zero: bool,
+    ticks: Labels,
+}
+
+impl Ranged for Scale {
+    type FormatOption = DefaultFormatting;
+    type ValueType = f64;
+
+    fn map(&self, value: &f64, (from, to): (i32, i32)) -> i32 {
+        let gap: i32 = i32::from(self.has_zero) * (to - from).signum() * length(ZERO_ROOM) as i32;
+        let within: f64 = value.max(self.range.start).min(self.range.end);
+        match self.log {
+            true if self.has_zero && *value <= 0.0 => from + gap / 3,
+            true => LogCoord::from(self.range().log_scale()).map(&within, (from + gap, to)),
+            false => RangedCoordf64::from(self.range()).map(&within, (from, to)),
+        }
+    }
+
+    fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
+        let is_fine_grid: bool = hint.weight().allow_light_points();
+        self.ticks.iter().filter(|_| !is_fine_grid).map(|tick| tick.0).collect()
+    }
+
+    fn range(&self) -> Range<f64> {
+        self.range.clone()
+    }
 }
 
 impl Scale {
-    pub(super) fn at(&self, value: f64) -> f64 {
-        if let Some(zero) = self.zero.filter(|_| value <= 0.0) {
-            return zero;
-        }
-        let warped = if self.log { value.log10() } else { value };
-        let share = (warped - self.domain.0) / (self.domain.1 - self.domain.0);
-        self.pixels.0 + share.clamp(0.0, 1.0) * (self.pixels.1 - self.pixels.0)
+    /// Pixels from the low end of an axis that is `span` long.
+    pub(super) fn offset(&self, value: f64, span: f64) -> f64 {
+        f64::from(self.map(&value, (0, length(span) as i32))) / ZOOM
     }
 
-    /// Where the axis breaks, between 0 and the rest.
+    /// The offset at which the axis breaks, between 0 and the rest.
     pub(super) fn break_at(&self) -> Option<f64> {
-        self.zero.map(|zero| zero.midpoint(self.pixels.0))
+        self.has_zero.then_some(ZERO_ROOM * 2.0 / 3.0)
+    }
+
+    pub(super) fn label(&self, tick: f64) -> &str {
+        self.ticks.iter().find(|it| it.0 == tick).map_or("", |it| &it.1)
     }
 }
 
@@ -222,7 +236,7 @@ mod tests {
     use super::*;
 
     fn labels(axis: Axis, values: &[f64]) -> Vec<String> {
-        let scale = axis.scale(values, (0.0, 400.0), |_| 60.0);
+        let scale = axis.scale(values, 400.0, |_| 60.0);
         scale.ticks.into_iter().map(|(_, label)| label).collect()
     }
 
@@ -236,11 +250,24 @@ mod tests {
 
     #[test]
     fn a_log_axis_keeps_zero_apart() {
-        let scale = Axis::bytes("").scale(&[0.0, 4096.0, 1e9], (0.0, 400.0), |_| 60.0);
-        assert_eq!(scale.ticks[0], (scale.at(0.0), "0".to_owned()));
-        assert!((scale.at(0.0)..scale.at(4096.0)).contains(&scale.break_at().unwrap()));
+        let scale = Axis::bytes("").scale(&[0.0, 4096.0, 1e9], 400.0, |_| 60.0);
+        let [zero, least] = [0.0, 4096.0].map(|value| scale.offset(value, 400.0));
+        assert_eq!(scale.label(0.0), "0");
+        assert!((zero..least).contains(&scale.break_at().unwrap()));
         assert_eq!(labels(Axis::bytes(""), &[0.0]), ["0"]);
         assert_eq!(labels(Axis::excess(""), &[-0.2, 0.01, 1.0])[0], "≤ 0");
+    }
+
+    #[test]
+    fn any_value_lands_on_the_axis() {
+        let odd = [f64::MIN, -1.0, 0.0, 5e-324, 1e-20, 1.0, f64::MAX, f64::INFINITY, f64::NAN];
+        for axis in [Axis::linear(""), Axis::log(""), Axis::bytes("")] {
+            for pair in odd.iter().flat_map(|&a| odd.map(|b| [a, b])) {
+                let scale = axis.scale(&pair, 400.0, |_| 60.0);
+                let is_on = |&value: &f64| (0.0..=400.0).contains(&scale.offset(value, 400.0));
+                assert!(pair.iter().all(is_on), "{pair:?}");
+            }
+        }
     }
 
     #[test]

@@ -2,15 +2,21 @@
 
 use std::ops::Range;
 
-use plotters::style::RGBColor;
+use plotters::coord::Shift;
+use plotters::element::{Circle, PathElement, Polygon};
+use plotters::prelude::{Color, DrawingArea, IntoDrawingArea, RGBColor};
 
+use super::backend::{NEVER_FAILS, Paths, Recorder};
 use super::font::Font;
 use super::look::{Dash, INK, Look, MUTED, PAPER, Tag};
-use super::mark::{Anchor, Mark, Point, Text, ZOOM};
+use super::mark::{Anchor, Area, Mark, Point, Text, ZOOM, device, length};
 
 /// Of every figure but a wide heat map.
 pub(super) const WIDTH: f64 = 800.0;
 pub(super) const MARGIN: f64 = 14.0;
+
+/// The width of a hollow marker's edge.
+const EDGE: f64 = 1.5;
 
 /// A run of marks that belong to one codec or show one tip.
 #[derive(Debug, Clone)]
@@ -23,7 +29,7 @@ pub(super) struct Group {
 }
 
 /// A chart, laid out from the top down.
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub(crate) struct Figure {
     pub(super) title: String,
     pub(super) width: f64,
@@ -88,7 +94,7 @@ impl Figure {
     fn paragraph(&mut self, text: &str, font: Font, colour: RGBColor) {
         for line in font.wrap(text, self.width - 2.0 * MARGIN) {
             let at = (MARGIN, self.cursor + font.height() / 2.0);
-            self.text(Text::new(line, at, Anchor::Start, font).coloured(colour));
+            self.text(Text::new(line, at, Anchor::Left, font).coloured(colour));
             self.cursor += font.height() + 3.0;
         }
     }
@@ -138,10 +144,24 @@ impl Figure {
         }
     }
 
+    /// The whole figure, for plotters to draw on in device units.
+    pub(super) fn sheet(&mut self, paths: Paths) -> DrawingArea<Recorder<'_>, Shift> {
+        Recorder { marks: &mut self.marks, paths }.into_drawing_area()
+    }
+
     pub(super) fn line(&mut self, points: &[Point], colour: RGBColor, width: f64, dash: Dash) {
-        if points.len() > 1 {
-            self.marks.push(Mark::Line { points: points.to_vec(), colour, width, dash });
-        }
+        let points: Vec<_> = points.iter().copied().map(device).collect();
+        let line = PathElement::new(points, colour.stroke_width(length(width)));
+        self.sheet(Paths::Lines(dash)).draw(&line).expect(NEVER_FAILS);
+    }
+
+    pub(super) fn fill(&mut self, Area { left, top, right, bottom }: Area, colour: RGBColor) {
+        self.polygon(&[(left, top), (right, top), (right, bottom), (left, bottom)], colour);
+    }
+
+    pub(super) fn polygon(&mut self, corners: &[Point], colour: RGBColor) {
+        let corners: Vec<_> = corners.iter().copied().map(device).collect();
+        self.sheet(Paths::Outlines).draw(&Polygon::new(corners, colour)).expect(NEVER_FAILS);
     }
 
     pub(super) fn hairline(&mut self, from: Point, to: Point, colour: RGBColor) {
@@ -149,7 +169,18 @@ impl Figure {
     }
 
     pub(super) fn marker(&mut self, at: Point, look: Look, radius: f64) {
-        self.marks.push(Mark::Marker(at, radius, look));
+        // Rounding the centre first gives every marker of a kind the same shape.
+        let (centre, sheet) = (device(at), self.sheet(Paths::Outlines));
+        let offsets = look.outline.iter().map(|(x, y)| device((x * radius, y * radius)));
+        let corners: Vec<_> = offsets.map(|(x, y)| (centre.0 + x, centre.1 + y)).collect();
+        let edge = look.colour.stroke_width(length(EDGE));
+        let style = if look.is_hollow { edge } else { edge.filled() };
+        let drawn = match look.outline {
+            [] => sheet.draw(&Circle::new(centre, length(radius), style)),
+            _ if look.is_hollow => sheet.draw(&PathElement::new(corners, style)),
+            _ => sheet.draw(&Polygon::new(corners, style)),
+        };
+        drawn.expect(NEVER_FAILS);
     }
 
     /// Singles out a point, whose marker goes on top.
@@ -162,15 +193,17 @@ impl Figure {
     /// Panics if any text touches other text or leaves the picture, or a mark is nowhere.
     #[cfg(test)]
     pub(crate) fn assert_legible(&self) {
-        use super::mark::Area;
+        use super::mark::{Shape, pixels};
 
-        let all = Area { left: 0.0, top: 0.0, right: self.width, bottom: self.cursor + MARGIN };
+        // plotters moves a point that is left of the picture, or above it, onto the edge.
+        let all = Area { left: 0.25, top: 0.25, right: self.width, bottom: self.cursor + MARGIN };
         let mut texts: Vec<(Area, &str)> = Vec::new();
         for mark in &self.marks {
             let points = match mark {
-                Mark::Line { points, .. } | Mark::Polygon(points, _) => points.clone(),
-                Mark::Fill(area, _) => vec![area.centre()],
-                Mark::Marker(at, ..) => vec![*at],
+                Mark::Shape(Shape::Line(points, _) | Shape::Polygon(points), _) => {
+                    points.iter().copied().map(pixels).collect()
+                }
+                Mark::Shape(Shape::Circle(at, _), _) => vec![pixels(*at)],
                 Mark::Text(text) => {
                     let area = text.area();
                     let hit = texts.iter().find(|(other, _)| other.overlaps(area));
@@ -179,9 +212,8 @@ impl Figure {
                     vec![(area.left, area.top), (area.right, area.bottom)]
                 }
             };
-            let inside =
-                points.into_iter().all(|point| all.contains(Area::around(point, 0.0, 0.0)));
-            assert!(inside, "{}: {mark:?} is outside", self.title);
+            let inside = points.iter().all(|&point| all.contains(Area::around(point, 0.0, 0.0)));
+            assert!(inside, "{}: a mark at {points:?} is outside", self.title);
         }
     }
 }

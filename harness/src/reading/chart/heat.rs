@@ -70,9 +70,9 @@ impl Heat {
         for (column, heading) in headings.into_iter().enumerate() {
             let (x, y) = (centre(column), figure.cursor);
             figure.text(if is_turned {
-                Text::new(heading, (x, y - 4.0), Anchor::Start, Font::SMALL).turned()
+                Text::new(heading, (x, y - 4.0), Anchor::Left, Font::SMALL).turned()
             } else {
-                Text::new(heading, (x, y - 9.0), Anchor::Middle, Font::SMALL)
+                Text::new(heading, (x, y - 9.0), Anchor::Center, Font::SMALL)
             });
         }
 
@@ -86,9 +86,11 @@ impl Heat {
                     draw_cell(figure, area, cell, least[column]);
                 }
                 // Fills of one shade, when together, are one element of an SVG.
-                figure.marks[first..]
-                    .sort_by_key(|it| (matches!(it, Mark::Text(_)), it.colour().0));
-                figure.text(Text::new(name, (left - 19.0, y), Anchor::End, row.tag.look.font()));
+                figure.marks[first..].sort_by_key(|mark| match mark {
+                    Mark::Shape(_, ink) => (0, ink.colour.0),
+                    Mark::Text(_) => (1, 0),
+                });
+                figure.text(Text::new(name, (left - 19.0, y), Anchor::Right, row.tag.look.font()));
                 figure.marker((left - 9.0, y), row.tag.look, 3.5);
             });
             figure.cursor += ROW_PITCH;
@@ -117,11 +119,11 @@ fn ink_on(shade: usize) -> RGBColor {
 
 fn draw_key(figure: &mut Figure) {
     let (y, caption) = (figure.cursor + 8.0, "Above the column's best by:");
-    figure.text(Text::new(caption, (MARGIN, y), Anchor::Start, Font::SMALL));
+    figure.text(Text::new(caption, (MARGIN, y), Anchor::Left, Font::SMALL));
     for (shade, (_, label, colour)) in SHADES.into_iter().enumerate() {
         let at = (MARGIN + Font::SMALL.width(caption) + 34.0 + 52.0 * shade as f64, y);
-        figure.marks.push(Mark::Fill(Area::around(at, 51.0, ROW_PITCH), colour));
-        figure.text(Text::new(label, at, Anchor::Middle, Font::SMALL).coloured(ink_on(shade)));
+        figure.fill(Area::around(at, 51.0, ROW_PITCH), colour);
+        figure.text(Text::new(label, at, Anchor::Center, Font::SMALL).coloured(ink_on(shade)));
     }
     figure.cursor += 26.0;
 }
@@ -133,12 +135,12 @@ fn draw_cell(figure: &mut Figure, area: Area, cell: Cell, least: f64) {
         Cell::Value(value) => {
             let shade =
                 SHADES.iter().rposition(|shade| value > least * (1.0 + shade.0)).unwrap_or(0);
-            figure.marks.push(Mark::Fill(area, SHADES[shade].2));
+            figure.fill(area, SHADES[shade].2);
             let font = if value == least { Font::STRONG } else { Font::SMALL };
             (brief(value, font, area.right - area.left), font, ink_on(shade))
         }
     };
-    figure.text(Text::new(text, area.centre(), Anchor::Middle, font).coloured(ink));
+    figure.text(Text::new(text, area.centre(), Anchor::Center, font).coloured(ink));
 }
 
 /// As many digits as fit, and never a 0 for what is not.

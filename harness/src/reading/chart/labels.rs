@@ -90,9 +90,9 @@ impl Placer {
                 }
                 // A viewer with a narrower font then keeps the label against its point.
                 let (anchor, x) = match side(dx) {
-                    1.0 => (Anchor::Start, area.left),
-                    -1.0 => (Anchor::End, area.right),
-                    _ => (Anchor::Middle, centre.0),
+                    1.0 => (Anchor::Left, area.left),
+                    -1.0 => (Anchor::Right, area.right),
+                    _ => (Anchor::Center, centre.0),
                 };
                 figure.text(Text { at: (x, centre.1), anchor, ..label });
                 self.labels.push(area);

@@ -34,18 +34,18 @@ pub(super) fn draw<'a>(figure: &mut Figure, tags: impl Iterator<Item = (&'a Tag,
         let (x, y) = next(figure, 16.0 + font.width(&name));
         figure.of_codec(tag.look.family.is_none().then_some(tag), |figure| {
             figure.marker((x + 6.0, y), tag.look, 4.0);
-            figure.text(Text::new(name, (x + 16.0, y), Anchor::Start, font));
+            figure.text(Text::new(name, (x + 16.0, y), Anchor::Left, font));
         });
     }
     if entries.len() > MOST_ENTRIES {
         let more: String = format!("and {} more", entries.len() - MOST_ENTRIES);
         let at: Point = next(figure, Font::SMALL.width(&more));
-        figure.text(Text::new(more, at, Anchor::Start, Font::SMALL));
+        figure.text(Text::new(more, at, Anchor::Left, Font::SMALL));
     }
     let front: &str = "Pareto front";
     let (x, y) = next(figure, 30.0 + Font::SMALL.width(front));
     figure.line(&[(x, y), (x + 26.0, y)], MUTED, 1.0, Dash::DASHED);
     figure.ring((x + 13.0, y), MUTED);
-    figure.text(Text::new(front, (x + 30.0, y), Anchor::Start, Font::SMALL));
+    figure.text(Text::new(front, (x + 30.0, y), Anchor::Left, Font::SMALL));
     figure.cursor += ROW_PITCH + 1.0;
 }

@@ -6,7 +6,7 @@ use super::font::Font;
 use super::frame::{self, Frame};
 use super::labels::{BESIDE, Placer, spread};
 use super::look::{Dash, GRID, INK, Look, RULE, Tag};
-use super::mark::{Anchor, Area, Mark, Point, Text};
+use super::mark::{Anchor, Area, Point, Text};
 use super::series::Series;
 
 const WIDEST_LABEL: f64 = 245.0;
@@ -69,7 +69,7 @@ impl Lines {
             series().flat_map(|series| &series.points).map(|point| point.0).collect();
 
         let mut last = None;
-        for panel in &self.panels {
+        for (index, panel) in self.panels.iter().enumerate() {
             let heights =
                 |s: &Series| s.points.iter().map(|p| p.1).chain(s.level).collect::<Vec<_>>();
             let ys: Vec<f64> = panel.series.iter().flat_map(heights).collect();
@@ -80,13 +80,13 @@ impl Lines {
                 2 => 220.0,
                 _ => 170.0_f64,
             };
-            let height = height.max(LABEL_PITCH * named as f64);
-            let frame = Frame::draw(&mut figure, (&self.x, &xs), (&panel.y, &ys), right, height);
+            let size = (right, height.max(LABEL_PITCH * named as f64));
+            let is_last: bool = index + 1 == self.panels.len();
+            let frame = Frame::draw(&mut figure, (&self.x, &xs), (&panel.y, &ys), size, is_last);
             draw_series(&mut figure, &frame, &self.x, panel);
             last = Some(frame);
         }
         let frame = last?;
-        frame.x_title(&mut figure, &self.x);
         self.spans.iter().for_each(|span| draw_span(&mut figure, &frame, span));
         figure.footnotes(&self.notes);
         Some(figure)
@@ -107,8 +107,7 @@ fn draw_series(figure: &mut Figure, frame: &Frame, x: &Axis, panel: &Panel) {
         let kin = all[..index].iter().filter(|s| s.look == series.look && s.dash.is_none());
         let (kin, tag) = (kin.count(), series.tags.first());
         let dash = series.dash.unwrap_or_else(|| Dash::nth(kin));
-        let is_joined =
-            |_: &Point, to: &Point| series.breaks.iter().all(|&x| frame.x.at(x) != to.0);
+        let is_joined = |_: &Point, to: &Point| series.breaks.iter().all(|&x| frame.x(x) != to.0);
         let draw_line = |figure: &mut Figure| {
             for part in path.chunk_by(is_joined) {
                 figure.line(part, series.look.colour, series.width, dash);
@@ -140,18 +139,18 @@ fn draw_series(figure: &mut Figure, frame: &Frame, x: &Axis, panel: &Panel) {
             });
             placer.avoid_marker(path[at], radius + 1.0);
             if panel.is_sparse() {
-                let value = Text::new(y.spell(point.1), path[at], Anchor::Start, Font::SMALL);
+                let value = Text::new(y.spell(point.1), path[at], Anchor::Left, Font::SMALL);
                 figure.of_codec(tag, |figure| placer.place(figure, value, BESIDE));
             }
         }
         if let Some(&end) = path.last().filter(|_| !name.is_empty()) {
-            let label = Text::new(name, end, Anchor::Start, series.look.font());
+            let label = Text::new(name, end, Anchor::Left, series.look.font());
             labels.push((label.coloured(series.look.ink()), tag));
         }
     }
 
     // A line that stops early is named where it stops. The rest are named in the margin.
-    let ends = all.iter().filter_map(|series| series.points.last()).map(|end| frame.x.at(end.0));
+    let ends = all.iter().filter_map(|series| series.points.last()).map(|end| frame.x(end.0));
     let finish = ends.fold(0.0, f64::max);
     let is_early = |label: &Text| label.at.0 < finish - 30.0;
     labels.retain(|(label, tag)| {
@@ -177,7 +176,7 @@ fn draw_series(figure: &mut Figure, frame: &Frame, x: &Axis, panel: &Panel) {
 }
 
 fn draw_span(figure: &mut Figure, frame: &Frame, span: &Span) {
-    let (left, right) = (frame.x.at(span.from), frame.x.at(span.to));
+    let (left, right) = (frame.x(span.from), frame.x(span.to));
     let (y, look) = (figure.cursor + 7.0, span.tag.as_ref().map_or(Look::GUIDE, |tag| tag.look));
     let (font, range) = (look.font(), format!(": {}", span.range));
     let room: f64 = frame::RIGHT - frame.area.left - font.width(&range);
@@ -186,8 +185,8 @@ fn draw_span(figure: &mut Figure, frame: &Frame, span: &Span) {
     figure.hairline((frame.area.left, y + 11.0), (frame.area.right, y + 11.0), GRID);
     let bar = Area { left, top: y + 8.0, right: right.max(left + 1.5), bottom: y + 14.0 };
     figure.of_setup(span.tag.as_ref(), &format!("quickest {}", span.range), |figure| {
-        figure.text(Text::new(label, (start, y), Anchor::Start, font).coloured(look.ink()));
-        figure.marks.push(Mark::Fill(bar, look.colour));
+        figure.text(Text::new(label, (start, y), Anchor::Left, font).coloured(look.ink()));
+        figure.fill(bar, look.colour);
     });
     figure.cursor += 28.0;
 }

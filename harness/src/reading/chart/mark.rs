@@ -1,9 +1,11 @@
-//! What a chart is made of: lines, fills, markers and text, at pixel positions.
+//! What a chart is made of: shapes and text, and where they lie.
 
 use plotters::style::RGBColor;
+/// The part of a line of text that is at its position.
+pub(super) use plotters::style::text_anchor::HPos as Anchor;
 
 use super::font::Font;
-use super::look::{Dash, INK, Look};
+use super::look::{Dash, INK};
 
 /// Device units to a pixel. Whole numbers keep an SVG short, and a PNG should be sharp in print.
 pub(super) const ZOOM: f64 = 2.0;
@@ -11,8 +13,20 @@ pub(super) const ZOOM: f64 = 2.0;
 /// Pixels from the top left.
 pub(super) type Point = (f64, f64);
 
-pub(super) fn device((x, y): Point) -> (i32, i32) {
+/// Device units from the top left.
+pub(super) type Spot = (i32, i32);
+
+pub(super) fn device((x, y): Point) -> Spot {
     ((x * ZOOM).round() as i32, (y * ZOOM).round() as i32)
+}
+
+pub(super) fn pixels((x, y): Spot) -> Point {
+    (f64::from(x) / ZOOM, f64::from(y) / ZOOM)
+}
+
+/// In device units.
+pub(super) fn length(pixels: f64) -> u32 {
+    (pixels * ZOOM).round() as u32
 }
 
 /// An upright rectangle.
@@ -50,16 +64,8 @@ impl Area {
     }
 }
 
-/// The part of a line of text that is at its position.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Anchor {
-    Start,
-    Middle,
-    End,
-}
-
 /// One line of printable text. Its position is half way up the line.
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub(super) struct Text {
     pub(super) text: String,
     pub(super) at: Point,
@@ -92,9 +98,9 @@ impl Text {
     pub(super) fn area(&self) -> Area {
         let ((x, y), length) = (self.at, self.font.width(&self.text));
         let shift = match self.anchor {
-            Anchor::Start => length / 2.0,
-            Anchor::Middle => 0.0,
-            Anchor::End => -length / 2.0,
+            Anchor::Left => length / 2.0,
+            Anchor::Center => 0.0,
+            Anchor::Right => -length / 2.0,
         };
         if self.turned {
             Area::around((x, y - shift), self.font.height(), length)
@@ -104,31 +110,24 @@ impl Text {
     }
 }
 
-/// What a painter draws. Later marks cover earlier ones.
-#[derive(Debug, Clone)]
-pub(super) enum Mark {
-    Line {
-        points: Vec<Point>,
-        colour: RGBColor,
-        width: f64,
-        dash: Dash,
-    },
-    Fill(Area, RGBColor),
-    Polygon(Vec<Point>, RGBColor),
-    /// A look's shape, and its radius.
-    Marker(Point, f64, Look),
-    Text(Text),
+/// In device units.
+#[derive(Clone)]
+pub(super) enum Shape {
+    Line(Vec<Spot>, Dash),
+    Polygon(Vec<Spot>),
+    Circle(Spot, u32),
 }
 
-/// The width of a hollow marker's edge.
-pub(super) const EDGE: f64 = 1.5;
+#[derive(Clone, Copy)]
+pub(super) struct Ink {
+    pub(super) colour: RGBColor,
+    /// The width of a line, or of a hollow shape's edge. A solid shape has none.
+    pub(super) stroke: Option<u32>,
+}
 
-impl Mark {
-    pub(super) fn colour(&self) -> RGBColor {
-        match self {
-            Self::Line { colour, .. } | Self::Fill(_, colour) | Self::Polygon(_, colour) => *colour,
-            Self::Marker(.., look) => look.colour,
-            Self::Text(text) => text.colour,
-        }
-    }
+/// Later marks cover earlier ones.
+#[derive(Clone)]
+pub(super) enum Mark {
+    Shape(Shape, Ink),
+    Text(Text),
 }

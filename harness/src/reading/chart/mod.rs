@@ -1,12 +1,12 @@
 //! Charts, with no knowledge of results.
 //!
 //! A [`Scatter`], [`Lines`], [`Heat`] or [`Waterfall`] says what to show. Drawing it lays out a
-//! [`Figure`], a list of marks in which no two pieces of text touch, which is then written as SVG
-//! and painted as PNG.
+//! [`Figure`], in which no two pieces of text touch. plotters draws its axes and shapes on a
+//! backend that keeps them as marks, which are then written as SVG and painted as PNG.
 
 mod automaton;
 mod axis;
-mod canvas;
+mod backend;
 mod figure;
 mod folder;
 mod font;

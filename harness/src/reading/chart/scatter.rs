@@ -64,8 +64,8 @@ impl Scatter {
         ys.extend([low * (low / high).powf(0.1), high * (high / low).powf(0.03)]);
         // A longer legend takes from the plot, so that the chart still fits a first screen.
         let height = if self.dots.len() > FEW { (505.0 - figure.cursor).max(340.0) } else { 340.0 };
-        let frame = Frame::draw(&mut figure, (&self.x, &xs), (&self.y, &ys), frame::RIGHT, height);
-        frame.x_title(&mut figure, &self.x);
+        let size = (frame::RIGHT, height);
+        let frame = Frame::draw(&mut figure, (&self.x, &xs), (&self.y, &ys), size, true);
 
         let sign = if self.higher_x_is_better { -1.0 } else { 1.0 };
         let costs: Vec<Point> = self.dots.iter().map(|dot| (sign * dot.at.0, dot.at.1)).collect();
@@ -81,7 +81,7 @@ impl Scatter {
         for line in self.lines() {
             let (tag, path) = (&self.dots[line[0]].tag, line.iter().map(|&index| at(index)));
             let (path, width) =
-                (path.collect::<Vec<_>>(), if tag.look == Look::OWN { 2.5 } else { 1.25 });
+                (path.collect::<Vec<_>>(), if tag.look == Look::OWN { 2.5 } else { 1.5 });
             figure.of_codec(Some(tag), |it| it.line(&path, tag.look.colour, width, Dash::SOLID));
             placer.avoid_line(&path);
         }
@@ -114,7 +114,7 @@ impl Scatter {
                     }
                     _ => (name, BESIDE),
                 };
-                let label = Text::new(name, at(index), Anchor::Start, tag.look.font());
+                let label = Text::new(name, at(index), Anchor::Left, tag.look.font());
                 let label: Text = label.coloured(tag.look.ink());
                 let distance = figure.of_codec(Some(tag), |it| placer.place(it, label, reach));
                 cost += if matters { distance.unwrap_or(WIDTH) } else { 0.0 };

@@ -5,7 +5,7 @@ use plotters::style::RGBColor;
 use super::figure::{Group, View};
 use super::font::Font;
 use super::look::INK;
-use super::mark::{Anchor, EDGE, Mark, Point, Text, ZOOM, device};
+use super::mark::{Anchor, Ink, Mark, Shape, Spot, Text, ZOOM, device};
 use crate::reading::markup::xml;
 
 /// An `<svg>` element that stands alone or goes in a page. `signature` must be safe in a comment.
@@ -39,66 +39,50 @@ pub(super) fn render(view: &View<'_>, signature: &str) -> String {
     svg + &elements(&figure.marks[done..view.marks.end]) + "</svg>\n"
 }
 
-/// Neighbouring lines or fills of one style share a path.
+/// Neighbouring lines or polygons of one style share a path.
 fn elements(marks: &[Mark]) -> String {
-    let is_alike = |a: &Mark, b: &Mark| match (a, b) {
-        (Mark::Fill(_, a), Mark::Fill(_, b)) => a == b,
-        (Mark::Line { .. }, Mark::Line { .. }) => style(a) == style(b),
-        _ => false,
-    };
-    let element = |run: &[Mark]| match &run[0] {
-        Mark::Text(text) => write(text),
-        first @ Mark::Marker(at, radius, look) if look.outline.is_empty() => {
-            let ((x, y), r) = (device(*at), radius * ZOOM);
-            format!("<circle cx=\"{x}\" cy=\"{y}\" r=\"{r}\"{}/>", style(first))
+    let (mut svg, mut last) = (String::new(), None);
+    for mark in marks {
+        let shared: Option<String> = last.take();
+        match mark {
+            Mark::Text(text) => svg += &write(text),
+            Mark::Shape(shape @ Shape::Circle((x, y), r), ink) => {
+                svg += &format!("<circle{} cx=\"{x}\" cy=\"{y}\" r=\"{r}\"/>", style(shape, *ink));
+            }
+            Mark::Shape(shape @ (Shape::Line(points, _) | Shape::Polygon(points)), ink) => {
+                let style: &String = last.insert(style(shape, *ink));
+                if shared.as_ref() == Some(style) {
+                    svg.truncate(svg.len() - "\"/>".len());
+                } else {
+                    svg += &format!("<path{style} d=\"");
+                }
+                svg += &steps(points);
+                svg += if matches!(shape, Shape::Polygon(_)) { "z\"/>" } else { "\"/>" };
+            }
         }
-        first => {
-            format!("<path d=\"{}\"{}/>", run.iter().map(path).collect::<String>(), style(first))
-        }
-    };
-    marks.chunk_by(is_alike).map(element).collect()
+    }
+    svg
 }
 
-fn style(mark: &Mark) -> String {
-    let colour: String = hex(mark.colour());
-    let stroke = |fill: &str, width: f64| {
-        format!(" fill=\"{fill}\" stroke=\"{colour}\" stroke-width=\"{}\"", width * ZOOM)
-    };
-    match mark {
-        Mark::Line { width, dash, .. } if !dash.0.is_empty() => {
+fn style(shape: &Shape, ink: Ink) -> String {
+    let colour: String = hex(ink.colour);
+    let Some(width) = ink.stroke else { return format!(" fill=\"{colour}\"") };
+    let stroke: String = format!("stroke=\"{colour}\" stroke-width=\"{width}\"");
+    match shape {
+        Shape::Line(_, dash) if !dash.0.is_empty() => {
             let lengths: Vec<String> = dash.0.iter().map(|it| (it * ZOOM).to_string()).collect();
-            format!("{} stroke-dasharray=\"{}\"", stroke("none", *width), lengths.join(" "))
+            format!(" fill=\"none\" {stroke} stroke-dasharray=\"{}\"", lengths.join(" "))
         }
-        Mark::Line { width, .. } => stroke("none", *width),
-        Mark::Marker(.., look) if look.is_hollow => stroke("#fff", EDGE),
-        _ => format!(" fill=\"{colour}\""),
+        Shape::Line(..) => format!(" fill=\"none\" {stroke}"),
+        _ => format!(" fill=\"#fff\" {stroke}"),
     }
 }
 
-fn path(mark: &Mark) -> String {
-    match mark {
-        Mark::Line { points, .. } => steps((0, 0), points),
-        Mark::Polygon(corners, _) => steps((0, 0), corners) + "z",
-        Mark::Marker(at, radius, look) => {
-            let corners = look.outline.iter().map(|(x, y)| (x * radius, y * radius));
-            steps(device(*at), &corners.collect::<Vec<Point>>()) + "z"
-        }
-        Mark::Fill(area, _) => {
-            let ((left, top), (right, bottom)) =
-                (device((area.left, area.top)), device((area.right, area.bottom)));
-            format!("M{left} {top}H{right}V{bottom}H{left}z")
-        }
-        Mark::Text(_) => String::new(),
-    }
-}
-
-/// Through `points`, which count from `origin`. Relative steps are the shorter to write.
-fn steps(origin: (i32, i32), points: &[Point]) -> String {
-    let (x, y) = device(points[0]);
-    let mut path: String = format!("M{} {}l", origin.0 + x, origin.1 + y);
+/// Relative steps are the shorter to write.
+fn steps(points: &[Spot]) -> String {
+    let mut path: String = format!("M{} {}l", points[0].0, points[0].1);
     for pair in points.windows(2) {
-        let (from, to) = (device(pair[0]), device(pair[1]));
-        path += &format!(" {} {}", to.0 - from.0, to.1 - from.1);
+        path += &format!(" {} {}", pair[1].0 - pair[0].0, pair[1].1 - pair[0].1);
     }
     path.replace("l ", "l").replace(" -", "-")
 }
@@ -110,9 +94,9 @@ fn write(text: &Text) -> String {
         false => format!("<text x=\"{x}\" y=\"{y}\""),
     };
     element += match text.anchor {
-        Anchor::Start => " text-anchor=\"start\"",
-        Anchor::Middle => "",
-        Anchor::End => " text-anchor=\"end\"",
+        Anchor::Left => " text-anchor=\"start\"",
+        Anchor::Center => "",
+        Anchor::Right => " text-anchor=\"end\"",
     };
     if text.font.size != Font::SMALL.size {
         element += &format!(" font-size=\"{}\"", f64::from(text.font.size) * ZOOM);

@@ -5,7 +5,7 @@ use plotters::style::RGBColor;
 use super::figure::{Figure, MARGIN, WIDTH};
 use super::font::Font;
 use super::look::{GRID, MUTED, Tag};
-use super::mark::{Anchor, Area, Mark, Text};
+use super::mark::{Anchor, Area, Text};
 
 const ROW_PITCH: f64 = 18.0;
 const BAR_HEIGHT: f64 = 12.0;
@@ -66,7 +66,7 @@ impl Cascade {
     fn draw(&self, figure: &mut Figure, left: f64, right: f64) {
         figure.hairline((MARGIN, figure.cursor), (WIDTH - MARGIN, figure.cursor), GRID);
         let title = Font::STRONG.fit(&self.title, WIDTH - 2.0 * MARGIN);
-        figure.text(Text::new(title, (MARGIN, figure.cursor + 12.0), Anchor::Start, Font::STRONG));
+        figure.text(Text::new(title, (MARGIN, figure.cursor + 12.0), Anchor::Left, Font::STRONG));
         figure.cursor += ROW_PITCH + 3.0;
 
         let most = self.stages.iter().map(|stage| stage.value).fold(f64::MIN_POSITIVE, f64::max);
@@ -75,19 +75,17 @@ impl Cascade {
         for stage in &self.stages {
             let y = figure.cursor + ROW_PITCH / 2.0;
             let label = Font::SMALL.fit(&stage.label, WIDEST_LABEL);
-            let bar = |left: f64, right: f64, colour: RGBColor| {
-                let (top, bottom) = (y - BAR_HEIGHT / 2.0, y + BAR_HEIGHT / 2.0);
-                Mark::Fill(Area { left, top, right, bottom }, colour)
-            };
+            let (top, bottom) = (y - BAR_HEIGHT / 2.0, y + BAR_HEIGHT / 2.0);
+            let bar = |left: f64, right: f64| Area { left, top, right, bottom };
             let before = last.replace(stage.value).unwrap_or(stage.value);
             let (low, high) = (at(before.min(stage.value)), at(before.max(stage.value)));
             figure.of_setup(Some(&stage.tag), &stage.tip, |figure| {
-                figure.text(Text::new(label, (MARGIN, y), Anchor::Start, Font::SMALL));
-                figure.marks.push(bar(left, low, LEVEL));
+                figure.text(Text::new(label, (MARGIN, y), Anchor::Left, Font::SMALL));
+                figure.fill(bar(left, low), LEVEL);
                 if before != stage.value {
                     // The least change still shows which way it went.
                     let colour: RGBColor = if stage.value < before { FALL } else { RISE };
-                    figure.marks.push(bar(low, high.max(low + 1.0), colour));
+                    figure.fill(bar(low, high.max(low + 1.0)), colour);
                 }
                 draw_cells(figure, stage.cells.each_ref().map(String::as_str), Font::SMALL);
             });
@@ -102,8 +100,8 @@ impl Cascade {
 fn draw_key(figure: &mut Figure) {
     let (mut x, y) = (MARGIN, figure.cursor + ROW_PITCH / 2.0);
     for (label, colour) in [("what remains", LEVEL), ("saved by the step", FALL), ("added", RISE)] {
-        figure.marks.push(Mark::Fill(Area::around((x + 6.0, y), BAR_HEIGHT, BAR_HEIGHT), colour));
-        figure.text(Text::new(label, (x + 17.0, y), Anchor::Start, Font::SMALL));
+        figure.fill(Area::around((x + 6.0, y), BAR_HEIGHT, BAR_HEIGHT), colour);
+        figure.text(Text::new(label, (x + 17.0, y), Anchor::Left, Font::SMALL));
         x += 31.0 + Font::SMALL.width(label);
     }
 }
@@ -112,7 +110,7 @@ fn draw_key(figure: &mut Figure) {
 fn draw_cells(figure: &mut Figure, cells: [&str; 4], font: Font) {
     let (mut x, y) = (WIDTH - MARGIN, figure.cursor + ROW_PITCH / 2.0);
     for (cell, width) in cells.into_iter().zip(COLUMN_WIDTHS).rev() {
-        figure.text(Text::new(font.fit(cell, width - 4.0), (x, y), Anchor::End, font));
+        figure.text(Text::new(font.fit(cell, width - 4.0), (x, y), Anchor::Right, font));
         x -= width;
     }
 }
