@@ -98,6 +98,11 @@ function opensWithTheAnswer() {
   expect(ranking.bottom <= 1440, "the ranking on the second");
 }
 
+function showsTheChartUnderTheAnswer() {
+  const [answer, chart] = select(".lead strong, .row svg").map(node => node.getBoundingClientRect());
+  expect(chart.top >= answer.bottom && chart.top < answer.bottom + 30, `the chart at ${answer.bottom}, not ${chart.top}`);
+}
+
 // Each case has a corpus, three limits, and the answer and doubted setups of `harness choose`.
 function choosesAlike(cases) {
   const picker = document.querySelector(".toolbar select");

@@ -132,7 +132,7 @@ fn names_with_markup_are_text_and_fit_a_phone() {
         run.path(),
         "report.html",
         PHONE,
-        &format!("showsFile({name}, 40); isLegible(); fitsPhone();"),
+        &format!("showsFile({name}, 40); isLegible(); fitsPhone(); showsTheChartUnderTheAnswer();"),
     );
 }
 

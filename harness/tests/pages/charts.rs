@@ -108,3 +108,19 @@ fn each_chart_shows_what_it_is_for() {
         assert!(text.contains(">Decompress MB/s<"));
     }
 }
+
+#[test]
+fn no_limit_on_the_order_is_a_word_and_is_not_joined() {
+    let mut csv: String = "corpus,file,codec,params,family,status,input_bytes,compressed_bytes,\
+        compress_ns,decompress_ns\n"
+        .into();
+    for (order, size) in [(4, 300), (16, 250), (1_000_000_000, 240)] {
+        csv += &format!("t,a,dawg-ppm,max_order={order},dawg,ok,1000,{size},9000,9000\n");
+    }
+    let run = tempfile::tempdir().unwrap();
+    fs::write(run.path().join("results.csv"), csv).unwrap();
+    harness(run.path(), &["report", "."]);
+    let text: String = read(run.path(), "charts/sweep-dawg-ppm-max_order.svg");
+    assert!(text.contains(">unbounded<"));
+    assert_eq!(lines(&Document::parse(&text).unwrap(), "dawg-ppm"), [2, 2, 2]);
+}

@@ -90,7 +90,8 @@ impl Axis {
             _ => (1e-4 * high.abs()).max(1e-9),
         };
         let is_sparse = matches!(&self.ticks, Ticks::Given(ticks) if ticks.len() < 4);
-        let padding = if is_sparse { 1.5 } else { 1.11 };
+        // A short axis still has room for a marker at each end.
+        let padding = if is_sparse { 1.5 } else { (1.0 + 24.0 / span).max(1.11) };
         let (middle, half) = (low.midpoint(high), padding * (high - low).max(least_span) / 2.0);
         let range = unwarp(middle - half)..unwarp(middle + half);
         let mut scale = Scale { log: self.log, range, has_zero, ticks: Vec::new() };
@@ -99,8 +100,11 @@ impl Axis {
         };
         let sets = finite().next().map(|_| self.tick_sets(&scale.range, low < 0.0));
         let mut ticks: Labels = Vec::new();
-        // The densest set that loses none to crowding.
+        // The densest set that loses none to crowding, unless that leaves too few to give a scale.
         for set in sets.unwrap_or_default() {
+            if set.len() < 2 && ticks.len() >= 2 {
+                break;
+            }
             ticks.clone_from(&set);
             ticks.dedup_by(|next, last| !is_clear(last, next));
             if ticks.len() == set.len() {
@@ -275,5 +279,6 @@ mod tests {
         for axis in [Axis::linear(""), Axis::log(""), Axis::bytes("")] {
             assert!(labels(axis, &[3000.0]).len() >= 2);
         }
+        assert!(Axis::log("").scale(&[1.83, 2.04], 110.0, |_| 27.0).ticks.len() >= 2);
     }
 }

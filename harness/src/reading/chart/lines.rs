@@ -153,11 +153,13 @@ fn draw_series(figure: &mut Figure, frame: &Frame, x: &Axis, panel: &Panel) {
     let ends = all.iter().filter_map(|series| series.points.last()).map(|end| frame.x(end.0));
     let finish = ends.fold(0.0, f64::max);
     let is_early = |label: &Text| label.at.0 < finish - 30.0;
-    labels.retain(|(label, tag)| {
-        let place = |figure: &mut Figure| placer.place(figure, label.clone(), 50.0);
-        !(is_early(label) && figure.of_codec(*tag, place).is_some())
-    });
+    // Among lone points, a leader to the margin would run through others, and seem to be theirs.
+    let is_cloud: bool = all.len() > 10 && all.iter().all(|series| series.points.len() < 2);
     labels.reverse();
+    labels.retain(|(label, tag)| {
+        let place = |figure: &mut Figure| placer.place(figure, label.clone(), 110.0);
+        !(is_early(label) && (figure.of_codec(*tag, place).is_some() || is_cloud))
+    });
     labels.sort_by(|a, b| a.0.at.1.total_cmp(&b.0.at.1));
     let wanted: Vec<f64> = labels.iter().map(|label| label.0.at.1).collect();
     let heights = spread(&wanted, LABEL_PITCH, frame.area.top, frame.area.bottom);

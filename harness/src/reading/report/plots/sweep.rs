@@ -66,7 +66,11 @@ fn find<'s, 'a>(corpus: &'s Corpus<'a>) -> BTreeMap<(Option<&'a str>, &'a str), 
 fn settings<'a>(entry: &Entry<'a>) -> Settings<'a> {
     let pairs = split_params(&entry.rows[0].all_params).chain(split_params(&entry.setup.params));
     let block = entry.setup.block_bytes.map_or("whole".to_owned(), codecs::format_size);
-    pairs.map(|(key, value)| (key, value.to_owned())).chain([(BLOCK_SIZE, block)]).collect()
+    let spell = |(key, value): (&'a str, &str)| {
+        let is_free: bool = key == "max_order" && entry.is_unbounded_dawg();
+        (key, if is_free { "unbounded" } else { value }.to_owned())
+    };
+    pairs.map(spell).chain([(BLOCK_SIZE, block)]).collect()
 }
 
 fn draw(
