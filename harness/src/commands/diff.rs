@@ -200,7 +200,7 @@ fn store(runs: &[Run; 2], out: Option<&Path>, name: &str) -> Result<()> {
     let folder =
         out.map_or_else(|| out::new_folder(&format!("{name}-diff")), |out| Ok(out.to_owned()))?;
     if out.is_none() {
-        // It is likely inside the checkout, which must stay clean.
+        // The folder is likely inside the checkout, which must stay clean.
         fs::write(folder.join(".gitignore"), "*\n")?;
     }
     for (run, (side, _)) in runs.iter().zip(SIDES) {

@@ -61,7 +61,7 @@ impl Metric {
             Self::SizeTotal => None,
             Self::Instructions => Some(1.0),
             Self::Time => Some(12.0),
-            // It moves by whole pages with the kernel's mood; the heap says the same exactly.
+            // Resident memory moves by whole pages between runs; the heap is exact.
             Self::Rss => None,
         }
     }

@@ -30,7 +30,7 @@ pub(super) struct Stopwatch {
 }
 
 impl Stopwatch {
-    /// It is read at every tick, so a longer gap than this was a pause.
+    /// The clock is read at every tick, so a longer gap than this was a pause.
     const LONGEST_GAP: Duration = Duration::from_millis(250);
 
     pub(super) fn start() -> Self {
@@ -129,7 +129,7 @@ impl Watch<'_> {
         platform::signal_group(self.worker.id(), libc::SIGKILL);
         let status = self.worker.wait()?;
         if status.signal().is_some() {
-            // It had no chance to end those that left its group.
+            // A killed worker had no chance to end the processes that left its group.
             self.last_seen.iter().for_each(|&pid| platform::signal(pid, libc::SIGKILL));
         }
         if let Some(breach) = breach {

@@ -77,7 +77,7 @@ impl Trial<'_> {
             // Room for a teaching codec that prints its bits as text.
             output: self.job.largest_block().saturating_mul(16).saturating_add(16 << 20),
         };
-        // It has no name, so it vanishes however we end, and no program can look it up.
+        // This file has no name, so it vanishes however we end, and no program can look it up.
         let to = tempfile::tempfile()?;
         let (env, valgrind) = (&self.job.contender.env[..], self.valgrind);
         let pass = Launch { task, env, from, to: &to, limits, valgrind }.run()?;

@@ -34,7 +34,7 @@ impl Part {
         (head, Self { start: self.start + bytes, length: self.length - bytes, ..self.clone() })
     }
 
-    /// It reads one byte too many from a file that has grown.
+    /// A file that has grown gives one byte too many, so the change shows.
     fn open(&self) -> io::Result<Take<Box<dyn Read>>> {
         fn from(mut file: impl Read + Seek + 'static, start: u64) -> io::Result<Box<dyn Read>> {
             file.seek(SeekFrom::Start(start))?;
@@ -49,7 +49,7 @@ impl Part {
 }
 
 fn open_regular(path: &std::path::Path) -> io::Result<File> {
-    // It may have become a pipe since the scan, and opening one would hang.
+    // The file may have become a pipe since the scan, and opening one would hang.
     if path.metadata()?.is_file() {
         return File::open(path);
     }

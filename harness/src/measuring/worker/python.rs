@@ -48,7 +48,7 @@ pub(super) fn measure(
     (mut source, sink): (Source, Sink),
 ) -> Reply {
     let _interrupts = Interrupts::catch();
-    // It starts before any data is read, since a child inherits its parent's peak.
+    // Python starts before any data is read, since a child inherits its parent's peak.
     let mut python = Interpreter::start(script, request.direction.name())?;
     let level = platform::resident(python.id).map(|memory| memory.total);
     let dictionary = request.read_dictionary()?;
@@ -119,7 +119,7 @@ impl Interpreter {
         let (ours, theirs) = UnixStream::pair()?;
         let json = serde_json::to_string(script).map_err(|error| Fault::Error.because(error))?;
         let mut command = Command::new(&script.interpreter);
-        // It writes no bytecode into the user's folders.
+        // `-B` keeps bytecode out of the user's folders.
         command.args(["-B", "-c", include_str!("python.py"), &json, task]);
         let id = platform::spawn_apart(command.stdin(OwnedFd::from(theirs))).map_err(|error| {
             Fault::Error.because(format!("cannot run the interpreter: {error}"))

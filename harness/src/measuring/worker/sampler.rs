@@ -70,7 +70,7 @@ impl Sampling {
         let (mut lap, mut batch, mut yardstick) = (first, 1, Yardstick::default());
         loop {
             if self.only_warms_up(lap) {
-                // It is no sample, and says nothing of how long one will take.
+                // A warm-up is no sample, and says nothing of how long one will take.
             } else if lap.wall < shortest && batch < LARGEST_BATCH {
                 // Odd sizes, so that the call whose result is checked is not always an even one.
                 batch = 2 * batch + 1;

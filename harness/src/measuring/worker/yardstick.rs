@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::stats::median;
 
-/// It takes this fraction of the time that the samples do.
+/// The samples take this many times as long as the yardstick.
 const SHARE: u32 = 16;
 const LONGEST_LOOK: Duration = Duration::from_millis(5);
 

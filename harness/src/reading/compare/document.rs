@@ -144,7 +144,7 @@ impl Account<'_> {
         };
         let [compress, decompress] =
             self.times.map(|time| units::or_unknown(time, |it| it.words()));
-        // It moves by whole pages, so a share of a small figure would mislead.
+        // Resident memory moves by whole pages, so a share of a small figure would mislead.
         let memory = units::or_unknown(self.memory, |it| {
             format!("{} to {}", units::bytes(it.before), units::bytes(it.after))
         });
