@@ -44,5 +44,7 @@ fn fastest(corpus: &Corpus<'_>, way: Direction) -> Option<String> {
         }
         _ => String::new(),
     };
-    Some(format!("Fastest to {verb} is {}, at {speed}{price}.", fastest.subject()))
+    // The speed is the best one's, which need not be the first named.
+    let at = if fastest.tie.is_some() { "at up to" } else { "at" };
+    Some(format!("Fastest to {verb} is {}, {at} {speed}{price}.", fastest.subject()))
 }
