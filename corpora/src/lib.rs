@@ -27,6 +27,7 @@ pub use manifest::Manifest;
 pub use problem::{Flaw, Problem};
 pub use scan::scan;
 pub use store::Store;
+pub use synthetic::markov_sources;
 
 /// The corpora that need no files, each with a description.
 pub const BUILT_IN: &[(&str, &str)] = &[

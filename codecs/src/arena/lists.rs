@@ -4,6 +4,7 @@
 //! the list's length. A block that is outgrown goes to the next list that needs its size.
 
 use super::{Checkpoint, Pool, State};
+use crate::cpu::prefetch_pair;
 
 pub(crate) struct Lists<T: Copy> {
     pool: Pool<T>,
@@ -46,7 +47,7 @@ impl<T: Copy + Default> Lists<T> {
     /// Starts to load a list's first items.
     #[inline(always)]
     pub(crate) fn prefetch(&self, block: u32) {
-        self.pool.prefetch(block);
+        prefetch_pair(self.pool.pointer(block));
     }
 
     /// A block for a list of this length, which the caller fills.

@@ -100,10 +100,16 @@ impl<T: Copy + Default> Pool<T> {
     /// Starts to load an item. Any address will do.
     #[inline(always)]
     pub(crate) fn prefetch(&self, address: u32) {
+        prefetch(self.pointer(address));
+    }
+
+    /// Where an item would be, for a prefetch. Any address will do.
+    #[inline(always)]
+    pub(crate) fn pointer(&self, address: u32) -> *const u8 {
         let (chunk, offset) = Self::locate(address);
         // SAFETY: a pool always has a first chunk, and the index is no higher than the last.
         let chunk = unsafe { self.chunks.get_unchecked(chunk.min(self.chunks.len() - 1)) };
-        prefetch(chunk.as_ptr().wrapping_add(offset));
+        chunk.as_ptr().wrapping_add(offset).cast()
     }
 
     /// The place of an item that exists: every chunk is full length, unless it is the only one. That

@@ -122,3 +122,10 @@ pub(crate) fn prefetch<T>(address: *const T) {
     #[cfg(not(target_arch = "x86_64"))]
     let _ = address;
 }
+
+/// The same for its cache line and the next.
+#[inline(always)]
+pub(crate) fn prefetch_pair(address: *const u8) {
+    prefetch(address);
+    prefetch(address.wrapping_add(64));
+}

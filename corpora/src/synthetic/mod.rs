@@ -10,20 +10,29 @@ use source::Source;
 const LENGTH: usize = 256 << 10;
 
 pub(crate) fn files() -> Vec<File> {
+    let mut files = markov_sources(LENGTH);
+    files.extend([
+        File::in_memory("runs", &runs(&mut Rng::new(5)), None),
+        File::in_memory("fibonacci", &fibonacci(), Some(0.0)),
+        File::in_memory("mutated-copies", &mutated_copies(&mut Rng::new(6)), None),
+        File::in_memory("random", &random(&mut Rng::new(7)), Some(8.0)),
+    ]);
+    files
+}
+
+/// The four Markov sources of the `synthetic` corpus, at any length. A longer sample starts with
+/// the shorter one.
+pub fn markov_sources(length: usize) -> Vec<File> {
     let sampled = |name: &str, seed: u64, build: fn(&mut Rng) -> Source| {
         let rng = &mut Rng::new(seed);
         let source = build(rng);
-        File::in_memory(name, &source.sample(rng, LENGTH), Some(source.entropy_rate()))
+        File::in_memory(name, &source.sample(rng, length), Some(source.entropy_rate()))
     };
     vec![
         sampled("independent", 1, |rng| Source::markov(rng, 26, 0)),
         sampled("markov-2", 2, |rng| Source::markov(rng, 12, 2)),
         sampled("markov-5", 3, |rng| Source::markov(rng, 4, 5)),
         sampled("variable-memory", 4, |rng| Source::context_tree(rng, 2, 12)),
-        File::in_memory("runs", &runs(&mut Rng::new(5)), None),
-        File::in_memory("fibonacci", &fibonacci(), Some(0.0)),
-        File::in_memory("mutated-copies", &mutated_copies(&mut Rng::new(6)), None),
-        File::in_memory("random", &random(&mut Rng::new(7)), Some(8.0)),
     ]
 }
 

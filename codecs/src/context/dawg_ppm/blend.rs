@@ -203,8 +203,7 @@ fn wider<'a>(graph: &'a Graph, from: &'a Node) -> Option<&'a Node> {
         if node.is_source() {
             break;
         } else if node.degree() > from.degree() {
-            graph.prefetch_link(node);
-            graph.prefetch_edges(node);
+            graph.prefetch_around(node);
             return Some(node);
         }
     }

@@ -63,8 +63,7 @@ impl Guesser {
         graph.prefetch(edge);
         graph.prefetch_edges(tail);
         let link = graph.link(tail);
-        graph.prefetch_link(link);
-        graph.prefetch_edges(link);
+        graph.prefetch_around(link);
         let link_edge = graph.edge(link, byte);
         graph.prefetch(link_edge);
 

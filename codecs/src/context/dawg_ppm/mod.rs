@@ -31,7 +31,7 @@ pub(super) const MAX_ORDER: Param = Param::int(
 pub(super) const SPEC: Spec = Spec {
     name: "dawg-ppm",
     family: Family::Dawg,
-    version: "2",
+    version: "3",
     summary: "The fast DAWG model: one guess from the tail, then a blend of its suffix chain.",
     params: &[MAX_ORDER, MEMORY],
     max_input: u64::MAX,
@@ -89,6 +89,8 @@ impl State for Predictor {
 }
 
 impl OnGraph for Predictor {
+    const MARGIN: f32 = 0.01;
+
     fn graph(&mut self) -> &mut Graph {
         &mut self.graph
     }
@@ -111,11 +113,12 @@ impl Model for Predictor {
             Some(self.blend.code(coder, byte))
         };
         let byte = shares.as_ref().map_or(guess.byte, |shares| shares.byte);
-        self.graph.push(byte);
+        let counted = self.graph.count(byte);
         if let Some(shares) = shares {
             self.blend.learn(shares);
         }
         self.guesser.learn(&guess, byte);
+        self.graph.advance(counted);
         byte
     }
 }

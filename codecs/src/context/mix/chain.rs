@@ -17,7 +17,7 @@ use crate::context::dawg_ppm::{self, Blend, Guesser};
 use crate::context::logistic::{clip, round, stretch};
 use crate::context::weighting::{self, OnGraph};
 use crate::cpu::{Lanes, Simd};
-use crate::dawg::counted::{Graph, Node, Target};
+use crate::dawg::counted::{Counted, Graph, Node, Target};
 
 /// The nodes in the blend.
 const PARTS: usize = 4;
@@ -80,6 +80,8 @@ impl Past for Graph {
 }
 
 impl HighOrders for Chain {
+    type Pending = Counted;
+
     fn new(setup: &Setup) -> Self {
         let (graph, guesser) = (dawg_ppm::graph(setup.limits()), Guesser::new(setup.max_order));
         Self {
@@ -183,6 +185,8 @@ impl HighOrders for Chain {
             // The blend is not worth reading yet. The guesser has been to these two nodes.
             Question::Guess(byte) => {
                 let (link, chance) = (self.graph.link(tail), self.guess.probability);
+                // The guess is in doubt, so the blend's next node loads while the mixer works.
+                self.graph.prefetch_around(self.graph.link(link));
                 let counts = [f32::from(self.guess.counts[0]), f32::from(self.guess.counts[1])];
                 let others = [f32::from(tail.total) - counts[0], f32::from(link.total) - counts[1]];
                 let sides = [
@@ -241,21 +245,28 @@ impl HighOrders for Chain {
     }
 
     #[inline(always)]
-    fn learn_byte<const AVX: bool>(&mut self, _: Simd<AVX>, byte: u8) {
+    fn learn_byte<const AVX: bool>(&mut self, _: Simd<AVX>, byte: u8) -> Counted {
         self.matched.learn(&self.graph, byte, self.max_order);
-        let restarts = self.graph.restarts();
-        self.graph.push(byte);
-        if restarts != self.graph.restarts() {
-            self.matched = Match::default();
-        }
+        let counted = self.graph.count(byte);
         if byte != self.guess.byte {
             self.blend.learn(self.blend.shares(byte));
         }
         self.guesser.learn(&self.guess, byte);
+        counted
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, counted: Counted) {
+        if let Counted::Full = counted {
+            self.matched = Match::default();
+        }
+        self.graph.advance(counted);
     }
 }
 
 impl OnGraph for Mixing<Chain> {
+    const MARGIN: f32 = 0.0;
+
     fn graph(&mut self) -> &mut Graph {
         &mut self.high.graph
     }

@@ -6,7 +6,7 @@ use crate::cpu::prefetch;
 use crate::dawg::counted::Target;
 
 /// The longer finds the right match among many, and the shorter finds one soon.
-pub(super) const LENGTHS: [usize; 2] = [24, 7];
+pub(super) const LENGTHS: [usize; 2] = [23, 6];
 
 /// A match is measured back no further than this.
 const MAX_LENGTH: usize = 64;
@@ -21,13 +21,16 @@ pub(super) struct Finder {
     filled: usize,
     /// The slots of the text's last strings, which are loading.
     slots: [usize; 2],
+    /// What the slots before them held. The text there is loading.
+    candidates: [u32; 2],
     /// The memory at which all is forgotten.
     memory: u64,
 }
 
 impl Finder {
     pub(super) fn new(memory: u64) -> Self {
-        Self { text: Vec::new(), ends: Slots::new(1024), filled: 0, slots: [0; 2], memory }
+        let ends = Slots::new(1024);
+        Self { text: Vec::new(), ends, filled: 0, slots: [0; 2], candidates: [0; 2], memory }
     }
 
     pub(super) fn peak(memory: u64, input_bytes: u64) -> u64 {
@@ -58,16 +61,19 @@ impl Finder {
         }
     }
 
-    /// Offers the last occurrences of the text's last strings, and takes their place.
+    /// Takes the place of the last strings' last occurrences. Those are offered a byte later, if they
+    /// still match, so that nothing waits for the text.
     #[inline(always)]
     pub(super) fn search(&mut self, matched: &mut Match) {
-        for (slot, length) in self.slots.into_iter().zip(LENGTHS) {
+        for (i, (slot, length)) in self.slots.into_iter().zip(LENGTHS).enumerate() {
             self.ends.save(slot);
-            let end = std::mem::replace(&mut self.ends[slot], self.text.len() as u32) as usize;
-            if end < self.text.len() && (matched.score as usize) < 2 * length {
+            let last = std::mem::replace(&mut self.ends[slot], self.text.len() as u32);
+            prefetch(self.text.as_ptr().wrapping_add(last as usize));
+            let end = std::mem::replace(&mut self.candidates[i], last) as usize + 1;
+            if end < self.text.len() && (matched.score as usize) < 2 * (length + 1) {
                 let pairs = self.text[..end].iter().rev().zip(self.text.iter().rev());
                 let equal = pairs.take(MAX_LENGTH).take_while(|(a, b)| a == b).count();
-                if equal >= length {
+                if equal > length {
                     matched.offer(Target::Prefix(end as u32), equal as u32);
                 }
             }
@@ -100,5 +106,6 @@ impl State for Finder {
         self.filled = self.filled.min(self.ends.len() / 4 * 3);
         checkpoint.value(&mut self.filled);
         checkpoint.value(&mut self.slots);
+        checkpoint.value(&mut self.candidates);
     }
 }

@@ -17,6 +17,9 @@ pub(super) struct Guess {
 
 /// All that the two codecs differ in. For each byte, the methods are called in this order.
 pub(super) trait HighOrders: State + Sized + 'static {
+    /// What is left of learning a byte, until its memory has arrived.
+    type Pending;
+
     /// Whether [`Self::histories`] gives contexts.
     const HAS_HISTORIES: bool = false;
 
@@ -56,5 +59,8 @@ pub(super) trait HighOrders: State + Sized + 'static {
 
     fn learn_bit(&mut self, bit: bool);
 
-    fn learn_byte<const AVX: bool>(&mut self, simd: Simd<AVX>, byte: u8);
+    /// Learns the byte, and starts to load what the next will need.
+    fn learn_byte<const AVX: bool>(&mut self, simd: Simd<AVX>, byte: u8) -> Self::Pending;
+
+    fn advance(&mut self, _: Self::Pending) {}
 }

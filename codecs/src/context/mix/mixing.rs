@@ -65,14 +65,15 @@ impl<H: HighOrders> Mixing<H> {
             self.code_bits(simd, decide, is_asked.then_some(guess.byte), actual)
         };
 
+        let pending = self.high.learn_byte(simd, byte);
         self.sse[0].learn(byte == guess.byte);
         self.side.push(byte);
         let was_needed = self.ensemble.learn_byte(simd, byte);
-        // If this byte needed its buckets, the next mostly will. They load while the high orders learn.
+        // If this byte needed its buckets, the next mostly will. They load while the high orders move on.
         if was_needed && !H::HAS_HISTORIES {
             self.request(simd, u32::from(self.level.ask > 0.55));
         }
-        self.high.learn_byte(simd, byte);
+        self.high.advance(pending);
         byte
     }
 

@@ -50,7 +50,7 @@ const LEVEL: Param =
 pub(super) const DAWG: Spec = Spec {
     name: "dawg-mix",
     family: Family::Dawg,
-    version: "2",
+    version: "3",
     summary: "The strong DAWG model: logistic mixing over the tail's suffix chain.",
     params: &[SIDE_CONTEXTS, MEMORY, LEVEL, MAX_ORDER],
     max_input: u64::MAX,
@@ -60,7 +60,7 @@ pub(super) const DAWG: Spec = Spec {
 pub(super) const MARKOV: Spec = Spec {
     name: "markov-mix",
     family: Family::Markov,
-    version: "2",
+    version: "3",
     summary: "The practical rival of dawg-mix: the same mixer on hashed orders and a match model.",
     params: &[
         SIDE_CONTEXTS,

@@ -84,11 +84,19 @@ impl Orders {
 }
 
 impl HighOrders for Orders {
+    type Pending = ();
+
     const HAS_HISTORIES: bool = true;
 
     /// Its guesses and quick estimates are worse than the DAWG's, so it leans on them less.
     fn adapt(level: Level) -> Level {
-        Level { ask: 0.7 + 0.3 * level.ask, sure_bit: level.sure_bit / 2.0, ..level }
+        Level {
+            ask: 0.4 + 0.6 * level.ask,
+            sure_guess: 0.4 * level.sure_guess,
+            sure_bit: 0.15 * level.sure_bit,
+            negligible: 0.3 * level.negligible,
+            ..level
+        }
     }
 
     fn new(setup: &Setup) -> Self {

@@ -26,20 +26,26 @@ const CLASSES: usize = 64;
 const MAX_ODDS: f32 = 65536.0;
 
 /// The tree is judged after each trial of so many bytes. It earns credit, in bits, by spending less
-/// than so many times the model's bits, and sleeps when it has none.
+/// than the model, and sleeps when it has none.
 const TRIAL: u32 = 1024;
-const LENIENCE: f32 = 1.015;
 const MAX_CREDIT: f32 = 400.0;
 
+/// For so many bytes the tree is still learning, and may spend so many times the model's bits.
+const YOUTH: u32 = 1 << 20;
+const LENIENCE: f32 = 1.015;
+
 /// A tree that wins on some classes earns what it saves there, less this part of the model's bits.
-const RENT: f32 = 0.003;
+const RENT: f32 = 0.02;
 
 /// The bytes before the first trial, which spares short records, and the longest sleep.
 const FIRST_SLEEP: u32 = 512;
-const MAX_SLEEP: u32 = 128 << 10;
+const MAX_SLEEP: u32 = 512 << 10;
 
 /// A model that builds a DAWG of its input.
 pub(super) trait OnGraph: Model {
+    /// The part of the model's bits that a grown tree must save, to be worth its time.
+    const MARGIN: f32;
+
     fn graph(&mut self) -> &mut Graph;
 
     /// How far the long contexts can be trusted with the next byte, below [`CLASSES`].
@@ -74,13 +80,15 @@ struct Referee {
     asleep: u32,
     sleep: u32,
     credit: f32,
+    /// The bytes so far.
+    age: u32,
     /// The trial so far: its bytes, and the bits of the tree, of the model and of the one chosen.
     bytes: u32,
     bits: [f32; 3],
 }
 
 impl Referee {
-    fn judge(&mut self, class: usize, tree: f32, model: f32) {
+    fn judge(&mut self, class: usize, tree: f32, model: f32, margin: f32) {
         let odds = &mut self.odds[class];
         let chosen = if *odds > 1.0 { tree } else { model };
         *odds = (*odds * tree / model).clamp(1.0 / MAX_ODDS, MAX_ODDS);
@@ -90,7 +98,8 @@ impl Referee {
         self.bytes += 1;
         if self.bytes == TRIAL {
             let [tree, model, chosen] = self.bits;
-            let earned = (LENIENCE * model - tree).max((1.0 - RENT) * model - chosen);
+            let allowance = if self.age < YOUTH { LENIENCE } else { 1.0 - margin };
+            let earned = (allowance * model - tree).max((1.0 - RENT) * model - chosen);
             self.credit = (self.credit + earned).clamp(0.0, MAX_CREDIT);
             if self.credit > 0.0 {
                 self.sleep = (self.sleep / 2).max(FIRST_SLEEP);
@@ -98,6 +107,7 @@ impl Referee {
                 self.sleep = (4 * self.sleep).min(MAX_SLEEP);
                 self.asleep = self.sleep;
             }
+            self.age = self.age.saturating_add(TRIAL + self.asleep);
             (self.bytes, self.bits) = (0, [0.0; 3]);
         }
     }
@@ -105,9 +115,15 @@ impl Referee {
 
 impl<M: OnGraph> Weighted<M> {
     pub(super) fn new(model: M, limits: Limits) -> Self {
-        let (odds, bits) = ([1.0 / 16.0; CLASSES], [0.0; 3]);
-        let referee =
-            Referee { odds, asleep: FIRST_SLEEP, sleep: FIRST_SLEEP, credit: 0.0, bytes: 0, bits };
+        let referee = Referee {
+            odds: [1.0 / 16.0; CLASSES],
+            asleep: FIRST_SLEEP,
+            sleep: FIRST_SLEEP,
+            credit: 0.0,
+            age: 0,
+            bytes: 0,
+            bits: [0.0; 3],
+        };
         Self { model, tree: Tree::new(share(limits)), limits, restarts: 0, referee }
     }
 
@@ -126,7 +142,8 @@ impl<M: OnGraph> Weighted<M> {
             (tap.coder, tap.probability) = (None, 1.0);
         }
         byte = self.model.code(&mut tap, byte);
-        self.referee.judge(class, self.tree.learn(byte), tap.probability.max(1e-12) as f32);
+        let by_model = tap.probability.max(1e-12) as f32;
+        self.referee.judge(class, self.tree.learn(byte), by_model, M::MARGIN);
         if self.referee.asleep > 0 || self.restarts != self.model.graph().restarts() {
             self.tree.rewind();
         } else {

@@ -3,13 +3,33 @@
 use super::{Counting, Edge, Graph, NESTED, Node, PREFIX};
 use crate::dawg::NodeId;
 
+/// A byte that has been counted, while what it leads to is still loading.
+#[must_use]
+pub(crate) enum Counted {
+    /// No context had met it.
+    New,
+    Found(Found),
+    /// Memory is full, and the graph unusable.
+    Full,
+}
+
+pub(crate) struct Found {
+    byte: u8,
+    /// The longest context that had met the byte, with its suffix link and its length.
+    parent: NodeId,
+    link: NodeId,
+    length: u32,
+    /// Where the byte leads from there, and from the link if it echoed.
+    child: u32,
+    beyond: u32,
+}
+
 impl Graph {
     /// Extends the text by one byte.
     #[inline(always)]
     pub(crate) fn push(&mut self, byte: u8) {
-        if self.extend(byte).is_none() {
-            self.restart();
-        }
+        let counted = self.count(byte);
+        self.advance(counted);
     }
 
     #[inline(never)]
@@ -17,54 +37,67 @@ impl Graph {
         text.iter().for_each(|&byte| self.push(byte));
     }
 
-    /// One byte with no restart: it fails, leaving the graph unusable, if memory is full.
+    /// The first half of a push. Work between the halves hides a cache miss, but may not read the graph.
     #[inline(always)]
-    pub(crate) fn extend(&mut self, byte: u8) -> Option<()> {
+    pub(crate) fn count(&mut self, byte: u8) -> Counted {
         self.text.push(byte);
         let sink = PREFIX | self.text.len() as u32;
-        let mut id = self.tail;
+        let mut parent = self.tail;
         loop {
             // One byte can add an edge to every node, so the limit is checked at each.
             if self.bytes() + self.lent > self.limits.memory || sink == u32::MAX {
-                return None;
+                return Counted::Full;
             }
-            let node = &mut self.nodes[id];
+            let node = &mut self.nodes[parent];
             if let Some(slot) = node.slot(&self.lists, byte) {
                 let child = node.count(&mut self.lists, slot, self.counting.step);
-                let (link, length) = (node.link, node.length + 1);
+                let (link, length) = (node.link, node.length);
                 self.prefetch_target(child);
                 let mut beyond = child;
-                if self.counting.echo > 0 && id != Self::SOURCE {
+                if self.counting.echo > 0 && parent != Self::SOURCE {
                     let node = &mut self.nodes[link];
                     let slot = node.slot(&self.lists, byte).expect(NESTED);
                     beyond = node.count(&mut self.lists, slot, self.counting.echo);
                     self.prefetch_target(beyond);
                 }
-                self.tail = if length > self.limits.max_order {
-                    self.slide(id, byte)
-                } else if self.is_exact(child, length) {
-                    child
-                } else {
-                    let clone = self.nodes.take(1);
-                    // Counting put the edge first. An echo has mostly found the clone's link too.
-                    self.nodes[id].redirect(&mut self.lists, 0, clone);
-                    if id == Self::SOURCE {
-                        beyond = Self::SOURCE;
-                    } else if beyond == child {
-                        beyond = self.redirect(link, byte, child, clone);
-                    }
-                    self.split(child, clone, length, beyond)
-                };
-                return Some(());
+                return Counted::Found(Found { byte, parent, link, length, child, beyond });
             }
             let edge = Edge { label: byte, count: self.counting.first, target: sink };
             node.add(&mut self.lists, edge);
-            if id == Self::SOURCE {
-                self.tail = Self::SOURCE;
-                return Some(());
+            if parent == Self::SOURCE {
+                return Counted::New;
             }
-            id = node.link;
+            parent = node.link;
         }
+    }
+
+    /// The second half, which moves the tail.
+    #[inline(always)]
+    pub(crate) fn advance(&mut self, counted: Counted) {
+        match counted {
+            Counted::New => self.tail = Self::SOURCE,
+            Counted::Found(found) => self.tail = self.enter(found),
+            Counted::Full => self.restart(),
+        }
+    }
+
+    /// The node of the parent's context and the byte, split off if it has longer ones too.
+    #[inline(always)]
+    fn enter(&mut self, Found { byte, parent, link, length, child, mut beyond }: Found) -> NodeId {
+        if length >= self.limits.max_order {
+            return self.slide(parent, byte);
+        } else if self.is_exact(child, length + 1) {
+            return child;
+        }
+        let clone = self.nodes.take(1);
+        // Counting put the edge first. An echo has mostly found the clone's link too.
+        self.nodes[parent].redirect(&mut self.lists, 0, clone);
+        if parent == Self::SOURCE {
+            beyond = Self::SOURCE;
+        } else if beyond == child {
+            beyond = self.redirect(link, byte, child, clone);
+        }
+        self.split(child, clone, length + 1, beyond)
     }
 
     /// The new tail when `parent` is as long as a context may be, and so must lose its first byte.

@@ -16,11 +16,15 @@ mod list;
 mod node;
 mod state;
 
+use std::hint::select_unpredictable;
+
+pub(crate) use self::extend::Counted;
 use self::list::{Cell, Lists};
 pub(crate) use self::list::{Edge, LANES, Row};
 pub(crate) use self::node::Node;
 use super::NodeId;
 use crate::arena::Pool;
+use crate::cpu::prefetch_pair;
 
 /// A target with this bit set is a text position: the end of the only occurrence.
 const PREFIX: u32 = 1 << 31;
@@ -195,10 +199,11 @@ impl Graph {
         self.lists.prefetch(node.block());
     }
 
-    /// Starts to load the next node of the chain.
+    /// Starts to load those, and the next node of the chain.
     #[inline(always)]
-    pub(crate) fn prefetch_link(&self, node: &Node) {
+    pub(crate) fn prefetch_around(&self, node: &Node) {
         self.nodes.prefetch(node.link);
+        self.prefetch_edges(node);
     }
 
     /// Starts to load what `edge` leads to.
@@ -207,10 +212,11 @@ impl Graph {
         self.prefetch_target(edge.target);
     }
 
-    /// Text is read in order, so a position needs no help.
+    /// Nodes along a repeat were made in turn, so the next ones often lie just after.
     #[inline(always)]
     fn prefetch_target(&self, target: u32) {
-        self.nodes.prefetch((target as i32).max(0) as u32);
+        let text = self.text.as_ptr().wrapping_add((target ^ PREFIX) as usize);
+        prefetch_pair(select_unpredictable(target >= PREFIX, text, self.nodes.pointer(target)));
     }
 
     /// The memory in use, the same on every machine. The text may have reserved twice its length.

@@ -6,7 +6,7 @@
 
 use crate::arena::{Checkpoint, Pool, State};
 use crate::dawg::NodeId;
-use crate::dawg::counted::{Counting, Graph, Limits, Target};
+use crate::dawg::counted::{Counted, Counting, Graph, Limits, Target};
 
 const NO_COUNTS: Counting = Counting { first: 1, step: 0, echo: 0, inherited: 0 };
 
@@ -72,7 +72,10 @@ impl Repeats {
             self.graph.prefetch_edges(self.graph.tail());
             self.graph.prefetch_edges(self.graph.link(self.graph.tail()));
         }
-        self.graph.extend(byte)?;
+        match self.graph.count(byte) {
+            Counted::Full => return None,
+            counted => self.graph.advance(counted),
+        }
         if self.tail() == self.nodes {
             self.first_ends.push(match self.graph.split_from() {
                 Target::Node(original) => self.first_ends[original],
