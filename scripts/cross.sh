@@ -19,13 +19,6 @@ refusal=$(rustc --edition 2024 --crate-type lib --emit metadata --out-dir "$CARG
     -C target-feature=-sse2 codecs/src/cpu/mod.rs 2>&1 || true)
 grep "^error: this target's floating point" <<<"$refusal" >/dev/null
 
-echo "-- ARM Linux (at $SECONDS s)"
-export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc
-export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER="qemu-aarch64 -L /usr/aarch64-linux-gnu"
-cross test --target aarch64-unknown-linux-gnu -p codecs --lib streams:: | tee "$CARGO_TARGET_DIR/arm.log"
-grep -q "writes_the_committed_streams \.\.\. ok" "$CARGO_TARGET_DIR/arm.log"
-cross test --target aarch64-unknown-linux-gnu -p codecs --test filters
-
 echo "-- ARM macOS (at $SECONDS s)"
 # Nothing is linked, so empty files can stand for whatever a build script compiles or archives.
 export CC_aarch64_apple_darwin="$CARGO_TARGET_DIR/no-cc" AR_aarch64_apple_darwin="$CARGO_TARGET_DIR/no-ar"
@@ -41,6 +34,19 @@ cat >"$AR_aarch64_apple_darwin" <<'SCRIPT'
 printf '!<arch>\n' >"$2"
 SCRIPT
 chmod +x "$CC_aarch64_apple_darwin" "$AR_aarch64_apple_darwin"
+# This runs beside the ARM tests, which keep only one core busy. Cargo locks a folder, so it has its own.
 SDKROOT="$CARGO_TARGET_DIR" MACOSX_DEPLOYMENT_TARGET=11.0 \
-    cross check --target aarch64-apple-darwin --workspace --all-targets
+    cross check --target aarch64-apple-darwin --workspace --all-targets \
+    --target-dir "$CARGO_TARGET_DIR/macos" >"$CARGO_TARGET_DIR/macos.log" 2>&1 &
+macos=$!
+trap 'wait; cat "$CARGO_TARGET_DIR/macos.log"' EXIT
+
+echo "-- ARM Linux (at $SECONDS s)"
+export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc
+export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER="qemu-aarch64 -L /usr/aarch64-linux-gnu"
+cross test --target aarch64-unknown-linux-gnu -p codecs --lib streams:: | tee "$CARGO_TARGET_DIR/arm.log"
+grep -q "writes_the_committed_streams \.\.\. ok" "$CARGO_TARGET_DIR/arm.log"
+cross test --target aarch64-unknown-linux-gnu -p codecs --test filters
+
+wait "$macos"
 echo "-- done (at $SECONDS s)"
