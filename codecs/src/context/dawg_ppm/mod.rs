@@ -31,7 +31,7 @@ pub(super) const MAX_ORDER: Param = Param::int(
 pub(super) const SPEC: Spec = Spec {
     name: "dawg-ppm",
     family: Family::Dawg,
-    version: "3",
+    version: "4",
     summary: "The fast DAWG model: one guess from the tail, then a blend of its suffix chain.",
     params: &[MAX_ORDER, MEMORY],
     max_input: u64::MAX,

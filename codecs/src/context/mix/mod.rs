@@ -50,7 +50,7 @@ const LEVEL: Param =
 pub(super) const DAWG: Spec = Spec {
     name: "dawg-mix",
     family: Family::Dawg,
-    version: "3",
+    version: "4",
     summary: "The strong DAWG model: logistic mixing over the tail's suffix chain.",
     params: &[SIDE_CONTEXTS, MEMORY, LEVEL, MAX_ORDER],
     max_input: u64::MAX,

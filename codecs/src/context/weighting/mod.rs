@@ -37,6 +37,9 @@ const LENIENCE: f32 = 1.015;
 /// A tree that wins on some classes earns what it saves there, less this part of the model's bits.
 const RENT: f32 = 0.02;
 
+/// A trial that costs the model fewer bits than this, as on a run, leaves nothing worth saving.
+const TRIFLE: f32 = 1.0;
+
 /// The bytes before the first trial, which spares short records, and the longest sleep.
 const FIRST_SLEEP: u32 = 512;
 const MAX_SLEEP: u32 = 512 << 10;
@@ -88,6 +91,18 @@ struct Referee {
 }
 
 impl Referee {
+    fn new() -> Self {
+        Self {
+            odds: [1.0 / 16.0; CLASSES],
+            asleep: FIRST_SLEEP,
+            sleep: FIRST_SLEEP,
+            credit: 0.0,
+            age: 0,
+            bytes: 0,
+            bits: [0.0; 3],
+        }
+    }
+
     fn judge(&mut self, class: usize, tree: f32, model: f32, margin: f32) {
         let odds = &mut self.odds[class];
         let chosen = if *odds > 1.0 { tree } else { model };
@@ -101,7 +116,7 @@ impl Referee {
             let allowance = if self.age < YOUTH { LENIENCE } else { 1.0 - margin };
             let earned = (allowance * model - tree).max((1.0 - RENT) * model - chosen);
             self.credit = (self.credit + earned).clamp(0.0, MAX_CREDIT);
-            if self.credit > 0.0 {
+            if self.credit > 0.0 && model >= TRIFLE {
                 self.sleep = (self.sleep / 2).max(FIRST_SLEEP);
             } else {
                 self.sleep = (4 * self.sleep).min(MAX_SLEEP);
@@ -115,15 +130,7 @@ impl Referee {
 
 impl<M: OnGraph> Weighted<M> {
     pub(super) fn new(model: M, limits: Limits) -> Self {
-        let referee = Referee {
-            odds: [1.0 / 16.0; CLASSES],
-            asleep: FIRST_SLEEP,
-            sleep: FIRST_SLEEP,
-            credit: 0.0,
-            age: 0,
-            bytes: 0,
-            bits: [0.0; 3],
-        };
+        let referee = Referee::new();
         Self { model, tree: Tree::new(share(limits)), limits, restarts: 0, referee }
     }
 
@@ -200,5 +207,24 @@ impl Coder for Tap<'_> {
         if let Some(coder) = &mut self.coder {
             coder.close(start, size);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn sleeps_after_a_trial(tree: f32, model: f32) -> bool {
+        let mut referee = Referee::new();
+        referee.asleep = 0;
+        (0..TRIAL).for_each(|_| referee.judge(0, tree, model, 0.01));
+        referee.asleep > 0
+    }
+
+    #[test]
+    fn the_tree_stays_awake_only_for_a_gain_that_matters() {
+        assert!(!sleeps_after_a_trial(0.6, 0.5));
+        assert!(sleeps_after_a_trial(0.4, 0.5));
+        assert!(sleeps_after_a_trial(0.999_999, 0.999_9));
     }
 }
