@@ -34,6 +34,11 @@ fn input(length: usize) -> Vec<u8> {
     FILES.iter().flat_map(excerpt).collect()
 }
 
+/// The DAWG models' weighting falls asleep in a run this long, which no excerpt shows.
+fn long_run() -> Vec<u8> {
+    [vec![b'a'; 96 << 10], input(128)].concat()
+}
+
 /// The defaults, and every other value of each switch and level, as those choose different code.
 fn setups(spec: &Spec) -> Vec<(String, Codec)> {
     let mut setups = vec![(spec.name.to_owned(), spec.configure(&[]).unwrap())];
@@ -56,12 +61,18 @@ fn setups(spec: &Spec) -> Vec<(String, Codec)> {
 fn table() -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for spec in crate::all().filter(|spec| spec.family != Family::Reference) {
+        let mut add = |name: &str, codec: &Codec, input: &[u8]| {
+            let stream: Vec<u8> = codec.compress(input).unwrap();
+            let sum: String = Sha256::digest(&stream).iter().map(|b| format!("{b:02x}")).collect();
+            lines.push(format!("{name} {} {} {sum}", spec.version, stream.len()));
+        };
         let input: Vec<u8> =
             input(if spec.name.ends_with("-mix") { SHORT_EXCERPT } else { EXCERPT });
         for (name, codec) in setups(spec) {
-            let stream: Vec<u8> = codec.compress(&input).unwrap();
-            let sum: String = Sha256::digest(&stream).iter().map(|b| format!("{b:02x}")).collect();
-            lines.push(format!("{name} {} {} {sum}", spec.version, stream.len()));
+            add(&name, &codec, &input);
+        }
+        if spec.family == Family::Dawg {
+            add(&format!("{}@run", spec.name), &spec.configure(&[]).unwrap(), &long_run());
         }
     }
     lines.sort();
