@@ -64,10 +64,14 @@ pub(super) fn new_folder(name: &str) -> Result<PathBuf> {
 }
 
 pub(super) fn warn_of_build() {
-    if !provenance::build().optimised {
-        text::note(
-            "warning: this build is not fully optimised, so its times are not fit to publish",
-        );
+    const WARNING: &str =
+        "warning: this build is not fully optimised, so its times are not fit to publish";
+    if cfg!(debug_assertions) {
+        text::note(format!(
+            "{WARNING}; `cargo test` leaves such a build, and `cargo build -p harness` replaces it"
+        ));
+    } else if !provenance::build().optimised {
+        text::note(WARNING);
     }
 }
 

@@ -74,6 +74,14 @@ fn a_row_holds_what_was_measured() {
 }
 
 #[test]
+fn the_program_that_the_tests_leave_says_how_to_replace_it() {
+    let sandbox = Sandbox::new();
+    sandbox.write("abc", "abc");
+    let warnings: String = sandbox.expect(0, "bench -c store abc --out out --no-report").err;
+    assert_eq!(warnings.contains("`cargo build -p harness` replaces it"), cfg!(debug_assertions));
+}
+
+#[test]
 fn sizes_and_heap_do_not_depend_on_how_jobs_are_run() {
     let sandbox = Sandbox::new();
     let codecs = ["dawg-arith", "ppm", "lzw", "xz", "zstd"].map(|name| library(name, "")).concat();
