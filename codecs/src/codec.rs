@@ -35,6 +35,11 @@ pub(crate) trait Method: Send + Sync {
     /// See [`Codec::estimate`].
     fn estimate(&self, input_bytes: u64) -> Estimate;
 
+    /// See [`Codec::threads`].
+    fn threads(&self, _role: Role) -> u32 {
+        1
+    }
+
     /// See [`Codec::costs`].
     fn costs(&self, _dictionary: &[u8], _input: &[u8]) -> Option<Vec<f64>> {
         None
@@ -167,6 +172,11 @@ impl Codec {
     /// Roughly what an input of this length costs.
     pub fn estimate(&self, input_bytes: u64) -> Estimate {
         self.method.estimate(input_bytes)
+    }
+
+    /// The most threads that it keeps busy in one direction. With 1, it runs on the caller's alone.
+    pub fn threads(&self, role: Role) -> u32 {
+        self.method.threads(role)
     }
 
     /// The bits that a context model spends on each byte; `None` from other codecs.

@@ -1,4 +1,5 @@
-//! Lossless codecs: bytes in, bytes out. Nothing here touches files, clocks or threads.
+//! Lossless codecs: bytes in, bytes out. Nothing here touches files or clocks, and only a codec
+//! that is given `threads` starts any.
 //!
 //! Every codec has one [`Spec`] in the registry. A spec checks parameters and builds a [`Codec`]:
 //!

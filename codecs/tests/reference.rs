@@ -209,7 +209,7 @@ fn a_suggestion_is_made_only_when_it_is_near() {
             "use `deflate`, which is zlib's format without its 6 bytes of header and checksum",
         ),
         (message("zstd", &[("window", "20")]), "the nearest is `window_log`"),
-        (message("zstd", &[("threads", "2")]), "it takes `level`, `window_log`, `long`"),
+        (message("zstd", &[("jobs", "2")]), "it takes `level`, `window_log`, `long`, `threads`"),
         (message("zstd", &[("level", "30")]), "the nearest valid value is 22"),
         (message("zstd", &[("level", "best")]), "not `best`"),
         (message("zstd", &[("window_log", "9")]), "the nearest valid value is 10"),

@@ -2,6 +2,10 @@
 //!
 //! This calls the C interface directly, because only there can it be given Rust's allocator.
 //! Otherwise its tables would be missing from the peak heap.
+//!
+//! With several threads the library cuts the input into blocks of three dictionaries, and at least
+//! 1 MiB. Each is coded alone and records its sizes, so blocks decode in parallel too. The cuts do not
+//! depend on how many threads there are.
 
 use std::ffi::c_void;
 use std::{mem, ptr};
@@ -24,11 +28,19 @@ pub(super) const SPEC: Spec = Spec {
     params: &[
         Param::int("level", 0, 9, 6, "The preset: higher searches longer and further back."),
         Param::flag("extreme", false, "The preset's slower variant, as `xz -e`."),
+        Param::int(
+            "threads",
+            1,
+            256,
+            1,
+            "Codes blocks at once in both directions, as `xz -T`: 24 MiB each at level 6.",
+        ),
     ],
     max_input: u64::MAX,
     build: |settings| {
         let extreme = if settings.flag("extreme") { sys::LZMA_PRESET_EXTREME } else { 0 };
-        Ok(Box::new(Xz { preset: settings.int::<u32>("level") | extreme }))
+        let preset: u32 = settings.int::<u32>("level") | extreme;
+        Ok(Box::new(Xz { preset, threads: settings.int("threads") }))
     },
 };
 
@@ -38,6 +50,7 @@ const SMALLEST_DICTIONARY: u64 = 4096;
 
 struct Xz {
     preset: u32,
+    threads: u32,
 }
 
 impl Xz {
@@ -52,6 +65,14 @@ impl Xz {
         options.dict_size = needed.next_power_of_two() as u32;
         options
     }
+
+    /// `None` for one thread, which takes the library's plain coders.
+    fn threading(&self) -> Option<sys::lzma_mt> {
+        // SAFETY: the fields are integers and nullable pointers, and zero asks for each one's default.
+        let mut threading: sys::lzma_mt = unsafe { mem::zeroed() };
+        threading.threads = self.threads;
+        (self.threads > 1).then_some(threading)
+    }
 }
 
 impl Method for Xz {
@@ -63,7 +84,19 @@ impl Method for Xz {
     fn estimate(&self, input_bytes: u64) -> Estimate {
         let options = self.options(input_bytes);
         let nanos = if options.mode == sys::LZMA_MODE_FAST { 60 } else { 350 };
-        Estimate::new(input_bytes, nanos, (2 << 20) + 12 * u64::from(options.dict_size))
+        let dictionary: u64 = options.dict_size.into();
+        let mut memory: u64 = (2 << 20) + 12 * dictionary;
+        if self.threads > 1 {
+            // Each busy thread has its own tables, a copy of its block and two buffers for results.
+            let block: u64 = (3 * dictionary).max(1 << 20);
+            let busy: u64 = input_bytes.div_ceil(block).clamp(1, self.threads.into());
+            memory = busy * (memory + 3 * block);
+        }
+        Estimate::new(input_bytes, nanos, memory)
+    }
+
+    fn threads(&self, _: Role) -> u32 {
+        self.threads
     }
 }
 
@@ -131,7 +164,14 @@ impl Encode for Stream<'_> {
         ];
         // SAFETY: the filter list is terminated, and it and its options outlive the call.
         let started = unsafe {
-            sys::lzma_stream_encoder(&mut self.state, filters.as_ptr(), sys::LZMA_CHECK_NONE)
+            let (filters, check) = (filters.as_ptr(), sys::LZMA_CHECK_NONE);
+            match self.xz.threading() {
+                None => sys::lzma_stream_encoder(&mut self.state, filters, check),
+                Some(mut threading) => {
+                    (threading.filters, threading.check) = (filters, check);
+                    sys::lzma_stream_encoder_mt(&mut self.state, &threading)
+                }
+            }
         };
         self.run(started, input, usize::MAX, output)
     }
@@ -140,7 +180,18 @@ impl Encode for Stream<'_> {
 impl Decode for Stream<'_> {
     fn decode(&mut self, stream: &[u8], limit: usize, output: &mut Vec<u8>) -> Result<(), Error> {
         // SAFETY: the state is new, or was set up by liblzma.
-        let started = unsafe { sys::lzma_stream_decoder(&mut self.state, DECODER_MEMORY, 0) };
+        let started = unsafe {
+            match self.xz.threading() {
+                None => sys::lzma_stream_decoder(&mut self.state, DECODER_MEMORY, 0),
+                Some(mut threading) => {
+                    // Enough to hold every block at once: coded, decoded, and with its dictionary.
+                    let memory: u64 =
+                        (limit as u64).saturating_mul(3).saturating_add(DECODER_MEMORY);
+                    (threading.memlimit_threading, threading.memlimit_stop) = (memory, memory);
+                    sys::lzma_stream_decoder_mt(&mut self.state, &threading)
+                }
+            }
+        };
         self.run(started, stream, limit, output)
     }
 }

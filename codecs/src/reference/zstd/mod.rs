@@ -5,6 +5,9 @@
 //!
 //! The search for long matches sees nothing of a digested dictionary. So with `long`, one of plain
 //! content is given as a prefix, as by `zstd --patch-from`, and the library indexes it for each block.
+//!
+//! With several threads the library cuts the input into sections, each four windows long, that overlap
+//! a little. The cuts do not depend on how many threads there are. A frame decodes on one thread.
 
 mod status;
 mod train;
@@ -44,6 +47,13 @@ pub(super) const SPEC: Spec = Spec {
             false,
             "Also looks for long, distant matches, as `zstd --long`; the window is 128 MiB unless set.",
         ),
+        Param::int(
+            "threads",
+            1,
+            256,
+            1,
+            "Compresses sections at once, as `zstd -T`: 8 MiB each at level 3. Decompression uses one thread.",
+        ),
     ],
     max_input: u64::MAX,
     build,
@@ -67,6 +77,7 @@ struct Zstd {
     level: c_int,
     window_log: c_int,
     long: bool,
+    threads: u32,
 }
 
 fn build(settings: &Settings) -> Built {
@@ -79,7 +90,19 @@ fn build(settings: &Settings) -> Built {
             nearest: SMALLEST_WINDOW_LOG.to_string(),
         });
     }
-    Ok(Box::new(Zstd { level: settings.int("level"), window_log, long: settings.flag("long") }))
+    Ok(Box::new(Zstd {
+        level: settings.int("level"),
+        window_log,
+        long: settings.flag("long"),
+        threads: settings.int("threads"),
+    }))
+}
+
+impl Zstd {
+    /// The threads that the library starts. With none, it works on the caller's.
+    fn workers(&self) -> u32 {
+        if self.threads > 1 { self.threads } else { 0 }
+    }
 }
 
 impl Method for Zstd {
@@ -111,8 +134,18 @@ impl Method for Zstd {
             _ => (400, 700 << 20),
         };
         let (long_nanos, long_table) = if self.long { (6, input_bytes / 2) } else { (0, 0) };
-        let memory: u64 = input_bytes.saturating_mul(32).clamp(1 << 20, tables) + long_table;
-        Estimate::new(input_bytes, nanos + long_nanos, memory)
+        let all_tables: u64 = tables * u64::from(self.threads);
+        // Workers have copies of their sections and of what they make of them.
+        let copies: u64 = input_bytes.saturating_mul(self.workers().min(2).into());
+        let memory: u64 = input_bytes.saturating_mul(32).clamp(1 << 20, all_tables) + long_table;
+        Estimate::new(input_bytes, nanos + long_nanos, memory.saturating_add(copies))
+    }
+
+    fn threads(&self, role: Role) -> u32 {
+        match role {
+            Role::Compress => self.threads,
+            Role::Decompress => 1,
+        }
     }
 }
 
@@ -134,6 +167,7 @@ impl<'a> Encoder<'a> {
                 (Key::ZSTD_c_compressionLevel, zstd.level),
                 (Key::ZSTD_c_windowLog, zstd.window_log),
                 (Key::ZSTD_c_enableLongDistanceMatching, zstd.long.into()),
+                (Key::ZSTD_c_nbWorkers, zstd.workers() as c_int),
             ] {
                 check(sys::ZSTD_CCtx_setParameter(context.get(), key, value))?;
             }
