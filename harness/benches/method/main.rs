@@ -3,9 +3,11 @@
 //! `cargo bench -p harness --bench method -- NAME...`, with nothing else running.
 
 mod gate;
+mod installed;
 mod overhead;
 mod records;
 mod speeds;
+mod threads;
 mod yardsticks;
 
 use std::collections::HashMap;
@@ -25,6 +27,8 @@ const BENCHES: &[(&str, fn())] = &[
     ("blocks", speeds::blocks),
     ("library", speeds::library),
     ("python", speeds::python),
+    ("installed", installed::run),
+    ("threads", threads::run),
     ("matrix", speeds::matrix),
     ("records", records::run),
     ("profiles", yardsticks::profiles),

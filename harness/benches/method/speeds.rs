@@ -46,7 +46,11 @@ pub(crate) fn show(label: &str, [ours, theirs]: [Speeds; 2]) {
 /// The size and speeds that `zstd -b` prints after one pass. Given longer, it reports the mean of its
 /// best second, which on a noisy machine is far below any short run's best.
 pub(crate) fn zstd_benchmark(command: &mut Command) -> (u64, Speeds) {
-    let text = printed(command.args(["-i0", "-q", "--single-thread"]));
+    zstd_figures(command.args(["-i0", "--single-thread"]))
+}
+
+pub(crate) fn zstd_figures(command: &mut Command) -> (u64, Speeds) {
+    let text = printed(command.arg("-q"));
     let words: Vec<&str> = text.split_whitespace().collect();
     let before = |mark: fn(&str) -> bool| {
         words.windows(2).filter(move |pair| mark(pair[1])).map(|pair| pair[0])

@@ -12,7 +12,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 static ALLOCATOR: Counting = Counting;
 
 thread_local! {
-    /// Bytes live and at most live on this thread. Codecs start no others, so this needs no atomics.
+    /// Bytes live and at most live on this thread. Atomics would slow every codec that allocates, so
+    /// one that starts threads goes without a count.
     static USE: Cell<(isize, isize)> = const { Cell::new((0, 0)) };
 }
 

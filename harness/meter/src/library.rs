@@ -33,6 +33,7 @@ pub struct Library {
     open: Option<unsafe extern "C" fn(*const c_char, *const u8, usize) -> *mut c_void>,
     close: Option<unsafe extern "C" fn(*mut c_void)>,
     bound: Option<unsafe extern "C" fn(usize) -> usize>,
+    max_input: Option<unsafe extern "C" fn() -> u64>,
     version: Option<unsafe extern "C" fn() -> *const c_char>,
 }
 
@@ -60,6 +61,7 @@ impl Library {
             open: function(library, "harness_open"),
             close: function(library, "harness_close"),
             bound: function(library, "harness_bound"),
+            max_input: function(library, "harness_max_input"),
             version: function(library, "harness_version"),
         })
     }
@@ -71,6 +73,12 @@ impl Library {
             let text = version();
             (!text.is_null()).then(|| CStr::from_ptr(text).to_string_lossy().into_owned())
         })
+    }
+
+    /// The longest input that it takes, if it has a limit.
+    pub fn max_input(&self) -> Option<u64> {
+        // SAFETY: it takes no pointers.
+        self.max_input.map(|max_input| unsafe { max_input() })
     }
 
     /// Whether it has `harness_open`, without which it gets no parameters and no dictionary.

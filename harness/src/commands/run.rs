@@ -87,6 +87,10 @@ pub(super) fn execute(mut config: Config, codecs: &[Glob], options: &Options) ->
     let mut plan = Plan::new(&config, &selection)?;
     // An interrupt fails whatever it cuts short, so nothing may be decided from that.
     ensure!(!platform::interrupted(), "interrupted");
+    match plan.check_cores() {
+        Err(why) if options.dry_run => plan.left_out.notes.push(why.to_string()),
+        outcome => outcome?,
+    }
     let revision = options.revision.clone().or_else(|| revision::current(&config.folder));
     let (machine, mut info) =
         describe(&config, &plan, revision, revision::describe(&config.folder, "HEAD"))?;

@@ -10,6 +10,8 @@ use super::field::Field;
 
 const DICTIONARY: &str = "dictionary";
 const FILTER: &str = "filter";
+/// A parameter of some built-in codecs, and a key of a user's codec that becomes one.
+pub(crate) const THREADS: &str = "threads";
 const LONGEST_RANGE: u64 = 10_000;
 
 /// A value for each parameter that was set, sorted by key.

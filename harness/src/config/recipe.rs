@@ -59,7 +59,9 @@ fn take_recipe(ours: &mut CodecEntry, theirs: &CodecEntry) {
     let (Engine::User(own), Some(their)) = (&mut ours.engine, user(theirs)) else { return };
     let mut dropped: Assignment = theirs.params.assignments().next().unwrap_or_default();
     dropped.retain(|(key, _)| ours.params.keys().all(|own| own != key));
-    **own = UserCodec { place: own.place.clone(), dropped, ..their.clone() };
+    // Both sides get today's parameters, and so today's threads.
+    let (place, declares_threads) = (own.place.clone(), own.declares_threads);
+    **own = UserCodec { place, dropped, declares_threads, ..their.clone() };
     ours.build.clone_from(&theirs.build);
 }
 

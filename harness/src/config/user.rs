@@ -8,10 +8,12 @@ use serde::Serialize;
 use super::command::{self, Template};
 use super::field::{Field, Place, Table};
 use super::form::{Form, Kind};
-use super::params::{Assignment, Sweep};
+use super::params::{self, Assignment, Sweep, THREADS};
 
 /// The keys that every kind takes.
-const COMMON_KEYS: [&str; 5] = ["version", "repeatable", "memory", "env", "shim"];
+const COMMON_KEYS: [&str; 7] =
+    ["version", "repeatable", "memory", "env", "shim", THREADS, "install_with"];
+const MAX_THREADS: u32 = 4096;
 
 /// Every key that only a user's codec takes.
 pub(super) fn keys() -> impl Iterator<Item = &'static str> {
@@ -33,6 +35,13 @@ pub(crate) struct UserCodec {
     /// The glue that a revision without it takes from today's tree. Paths start at the config.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) shim: Vec<String>,
+    /// Whether its parameter `threads` came from the key of that name. One from `params` is the
+    /// codec's own affair, and gets it no cores.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) declares_threads: bool,
+    /// The command to suggest if it is missing. It is never run.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) install_with: Option<String>,
     /// In another revision's recipe: values for the placeholders that today's config has dropped.
     #[serde(skip)]
     pub(crate) dropped: Assignment,
@@ -56,7 +65,11 @@ impl UserCodec {
         for field in given {
             command::check_param_name(field.key).map_err(|error| field.place().error(error))?;
         }
-        let params: Sweep = (kind.sweep)(given)?;
+        let mut params: Sweep = (kind.sweep)(given)?;
+        if let Some(field) = table.get(THREADS) {
+            let advice = |error| field.place().error(format!("{error}; take it out of `params`"));
+            params.add(THREADS, field.each(thread_counts)?.concat()).map_err(advice)?;
+        }
         let names: Vec<&str> = params.keys().chain(command::BUILT_IN_PLACEHOLDERS).collect();
         let outside: Vec<&str> = params.keys().chain(["config_dir"]).collect();
         let codec = Self {
@@ -66,10 +79,31 @@ impl UserCodec {
             memory: table.read("memory", |field| field.size(1))?,
             env: table.read("env", |field| environment(field, &outside))?.unwrap_or_default(),
             shim: table.each("shim", Field::name)?,
+            declares_threads: table.get(THREADS).is_some(),
+            install_with: table.read("install_with", Field::name)?,
             dropped: Assignment::new(),
             place: selector.place(),
         };
         Ok((codec, params))
+    }
+
+    /// How many threads one of its setups declares.
+    pub(crate) fn threads(&self, params: &Assignment) -> Option<u32> {
+        params.iter().find(|(key, _)| self.declares_threads && key == THREADS)?.1.parse().ok()
+    }
+}
+
+/// A number of threads, or a range of them.
+fn thread_counts(field: Field<'_>) -> Result<Vec<String>> {
+    let Some(counts) = params::range(&field.text()?).map_err(|error| field.place().error(error))?
+    else {
+        return Ok(vec![field.count(1..=MAX_THREADS)?.to_string()]);
+    };
+    let is_valid =
+        |count: &String| count.parse().is_ok_and(|n: u32| (1..=MAX_THREADS).contains(&n));
+    match counts.iter().all(is_valid) {
+        true => Ok(counts),
+        false => Err(field.expected(format!("within 1..{MAX_THREADS}"))),
     }
 }
 

@@ -20,7 +20,7 @@ pub(super) fn fast_core_count() -> Option<usize> {
     None
 }
 
-pub(crate) fn pin_thread(_cpu: usize) {}
+pub(crate) fn pin_thread(_cpus: &[usize]) {}
 
 pub(super) fn cgroup_memory() -> Option<u64> {
     None

@@ -35,12 +35,12 @@ pub(super) fn fast_core_count() -> Option<usize> {
     Some(cores().len()).filter(|&count| count > 0)
 }
 
-/// Keeps this thread, and every process that it starts, on one of [`cores`].
-pub(crate) fn pin_thread(cpu: usize) {
-    // SAFETY: as in `cores`, where `cpu` came from.
+/// Keeps this thread, and every process that it starts, on these of [`cores`].
+pub(crate) fn pin_thread(cpus: &[usize]) {
+    // SAFETY: as in `cores`, where the numbers came from.
     unsafe {
         let mut set: libc::cpu_set_t = mem::zeroed();
-        libc::CPU_SET(cpu, &mut set);
+        cpus.iter().for_each(|&cpu| libc::CPU_SET(cpu, &mut set));
         libc::sched_setaffinity(0, size_of_val(&set), &set);
     }
 }

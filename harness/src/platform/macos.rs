@@ -31,7 +31,7 @@ pub(super) fn fast_core_count() -> Option<usize> {
     (status == 0 && count > 0).then_some(count as usize)
 }
 
-pub(crate) fn pin_thread(_cpu: usize) {}
+pub(crate) fn pin_thread(_cpus: &[usize]) {}
 
 pub(super) fn cgroup_memory() -> Option<u64> {
     None

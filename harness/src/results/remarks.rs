@@ -1,6 +1,7 @@
 //! What a reader must know beside a speed, in the same words wherever it is ranked.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 use super::{Direction, Figures, Measured, Row, Run, restarts};
 use crate::units;
@@ -50,8 +51,17 @@ impl Figures {
         Some(self.start_ns? as f64 / self.ns.max(1) as f64).filter(|&share| share > MUCH_START)
     }
 
+    /// Whether it was given several threads.
+    pub(crate) fn is_threaded(&self) -> bool {
+        self.declared_threads > Some(1)
+    }
+
     /// The share of the time that other processes had the core, if it is too much to rank on.
     pub(crate) fn contention(&self) -> Option<f64> {
+        // Threads wait for each other, and processor time cannot tell that from a busy machine.
+        if self.is_threaded() {
+            return None;
+        }
         // Where waiting was not measured, only a command is taken to have waited.
         let waited: u64 = self.wait_ns.or(self.start_ns.is_none().then_some(0))?;
         let lost: u64 = self.ns.saturating_sub(self.cpu_ns?).saturating_sub(waited);
@@ -81,7 +91,7 @@ impl Figures {
             let (share, time) = (units::percent(share), units::duration(nanos));
             format!("process start is {share} of the time to {way} ({time})")
         });
-        let threads = self.threads.filter(|&threads| threads > 1);
+        let threads = self.declared_threads.or(self.threads).filter(|&threads| threads > 1);
         let parallel = threads.is_some() || self.several_cores().is_some();
         let cpu = self.cpu_ns.filter(|_| parallel && self.ns > 0).map(|cpu| {
             let who = threads.map_or(String::new(), |threads| format!("{threads} threads and "));
@@ -104,6 +114,11 @@ impl Measured {
     /// The greater of the two directions'.
     pub(crate) fn contention(&self) -> Option<f64> {
         Direction::BOTH.iter().filter_map(|&way| self.figures(way).contention()).reduce(f64::max)
+    }
+
+    /// Many decoders use one thread whatever they are given, so only compression tells.
+    pub(crate) fn has_idle_threads(&self) -> bool {
+        self.compress.is_threaded() && self.compress.several_cores().is_none()
     }
 
     pub(crate) fn has_much_start(&self) -> bool {
@@ -175,33 +190,32 @@ impl Run {
 
     /// Those of the warnings that hold for times taken in turns too.
     pub(crate) fn thread_warnings(&self) -> Vec<String> {
-        let codecs = |is_so: &dyn Fn(&Figures) -> bool| {
-            let fits = |row: &&Row| {
-                row.measured().is_some_and(|it| is_so(&it.compress) || is_so(&it.decompress))
-            };
-            let mut names: Vec<&str> =
-                self.rows.iter().filter(fits).map(|row| row.id.setup.codec.as_str()).collect();
-            names.sort_unstable();
-            names.dedup();
-            (!names.is_empty()).then(|| names.join(", "))
+        let warning = |is_so: &dyn Fn(&Measured) -> bool, words: &str| {
+            let rows = self.rows.iter().filter(|row| row.measured().is_some_and(is_so));
+            let names: BTreeSet<&str> = rows.map(|row| row.id.setup.codec.as_str()).collect();
+            (!names.is_empty()).then(|| format!("{} {words}", Vec::from_iter(names).join(", ")))
         };
-        let pinned = self.setting("pin").is_some_and(|pin| pin == true);
-        let confined = codecs(&|figures| {
-            pinned && figures.threads > Some(1) && figures.several_cores().is_none()
-        });
-        let confined = confined.map(|names| {
-            format!(
-                "{names} ran several threads, pinned to one core. To let them spread, set \
-                 pin = false and jobs = 1."
-            )
-        });
-        let spread = codecs(&|figures| figures.several_cores().is_some()).map(|names| {
-            format!(
-                "{names} used several cores, so compare processor time (the cpu_ns columns) as \
-                 well as speed."
-            )
-        });
-        confined.into_iter().chain(spread).collect()
+        let pinned: bool = self.setting("pin").is_some_and(|pin| pin == true);
+        let is_confined = |figures: &Figures| {
+            let is_undeclared: bool =
+                figures.threads > Some(1) && figures.declared_threads.is_none();
+            pinned && is_undeclared && figures.several_cores().is_none()
+        };
+        let confined = warning(
+            &|it| is_confined(&it.compress) || is_confined(&it.decompress),
+            "ran several threads, pinned to one core. To give them cores, set the key `threads` in \
+             the codec's entry.",
+        );
+        let idle = warning(
+            &Measured::has_idle_threads,
+            "had several threads, yet kept only one core busy while compressing some input. Either \
+             that input is too short to share out, or other processes had the cores.",
+        );
+        let spread = warning(
+            &|it| it.compress.several_cores().or(it.decompress.several_cores()).is_some(),
+            "used several cores, so compare processor time (the cpu_ns columns) as well as speed.",
+        );
+        [confined, idle, spread].into_iter().flatten().collect()
     }
 
     /// It goes by totals, as one interruption of one small file moves no ranking.

@@ -28,8 +28,9 @@ fn the_config_from_init_runs_to_a_report() {
 fn every_shipped_config_is_valid_and_full_has_every_codec() {
     let (sandbox, configs) =
         (Sandbox::new(), Path::new(env!("CARGO_MANIFEST_DIR")).join("../configs"));
-    for entry in fs::read_dir(&configs).unwrap() {
-        let output = sandbox.command("run --dry-run").arg(entry.unwrap().path()).output().unwrap();
+    let paths = fs::read_dir(&configs).unwrap().map(|entry| entry.unwrap().path());
+    for config in paths.filter(|path| path.is_file()) {
+        let output = sandbox.command("run --dry-run").arg(config).output().unwrap();
         let error = String::from_utf8_lossy(&output.stderr);
         assert!(output.status.success() || error.contains("harness corpus fetch"), "{error}");
     }

@@ -120,6 +120,11 @@ pub(crate) fn expect(status: i32, command: &mut Command) -> Outcome {
     outcome
 }
 
+/// A path from the top of the workspace.
+pub(crate) fn project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)
+}
+
 #[track_caller]
 pub(crate) fn assert_has(text: &str, part: &str) {
     assert!(text.contains(part), "expected `{part}` in:\n{text}");

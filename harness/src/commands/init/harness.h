@@ -35,6 +35,9 @@ void harness_close(void *state);
 /* The capacity that compression needs. Without it, that is four times the input and 4 KiB. */
 size_t harness_bound(size_t in_bytes);
 
+/* The longest input that it takes. It is never given more: such a job is `too-large`. */
+uint64_t harness_max_input(void);
+
 /* The `codec_version` in results. Without it, a checksum of the library stands in. */
 const char *harness_version(void);
 

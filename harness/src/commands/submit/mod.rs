@@ -68,7 +68,16 @@ pub(super) fn run(args: Args) -> Result<Exit> {
         building: if args.dry_run { Building::Pretend } else { Building::Run },
         out: args.out.as_deref(),
     };
-    warn(&Plan::new(&config, &selection)?.left_out.notes);
+    let plan: Plan = Plan::new(&config, &selection)?;
+    warn(&plan.left_out.notes);
+    if let Some(widest) = plan.most_threaded().filter(|_| !options.asks_for_cores) {
+        warn(&[format!(
+            "`{}` needs {} physical cores, and a task that gets fewer will refuse to run; ask sbatch \
+             for them with --cpus-per-task or --exclusive",
+            widest.name,
+            widest.cores()
+        )]);
+    }
     if args.dry_run {
         let out: PathBuf = args.out.clone().unwrap_or_else(|| default_folder(&config.name));
         text::print(&script(&args, &options, &out)?)?;

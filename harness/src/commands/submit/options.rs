@@ -17,6 +17,8 @@ pub(super) struct Options {
     /// The variables that `--export` gives a value.
     pub(super) exported: Vec<String>,
     pub(super) wait: bool,
+    /// Without such an option, a task usually gets one core.
+    pub(super) asks_for_cores: bool,
     pub(super) warnings: Vec<String>,
 }
 
@@ -44,6 +46,9 @@ impl Options {
                     options.exported = set.map(|(variable, _)| variable.to_owned()).collect();
                 }
                 "wait" => options.wait = true,
+                "cpus-per-task" | "exclusive" | "mincpus" | "ntasks" | "ntasks-per-node" => {
+                    options.asks_for_cores = true;
+                }
                 _ => {}
             }
             // The merge waits for the array, so only the array is held back and only the merge awaited.

@@ -1,4 +1,4 @@
-//! Measures two revisions of the same jobs in turns on one core, until the difference is clear.
+//! Measures two revisions of the same jobs in turns on the same cores, until the difference is clear.
 
 use std::collections::BTreeMap;
 use std::os::fd::AsRawFd;
@@ -54,7 +54,7 @@ impl Alternation<'_> {
     /// Each side's rows, and what their times say together. It refuses a side that runs other code than
     /// its revision's.
     pub(crate) fn run(&self) -> Result<([Vec<Row>; 2], Paired)> {
-        // The thread is its own, so that later builds are not held to its one core.
+        // The thread is its own, so that later builds are not held to its cores.
         let outcome = thread::scope(|scope| scope.spawn(|| self.run_here()).join());
         let outcome = outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic));
         ensure!(!platform::interrupted(), "interrupted");
@@ -62,9 +62,7 @@ impl Alternation<'_> {
     }
 
     fn run_here(&self) -> Result<([Vec<Row>; 2], Paired)> {
-        if let Some(&core) = platform::cores().first().filter(|_| self.benches[0].settings.pin) {
-            platform::pin_thread(core);
-        }
+        let cpus: Vec<usize> = platform::cores();
         let mut groups: BTreeMap<(String, Setup), Files<'_>> = BTreeMap::new();
         for (side, jobs) in self.sides.map(|side| &side.plan.jobs).into_iter().enumerate() {
             for job in jobs {
@@ -78,6 +76,12 @@ impl Alternation<'_> {
         let singles = Direction::BOTH.len() * groups.values().map(Files::len).sum::<usize>();
         let (mut rows, mut paired) = ([Vec::new(), Vec::new()], Paired::default());
         for ((corpus, setup), files) in groups.iter().take_while(|_| !platform::interrupted()) {
+            let cores = files.values().flatten().flatten().map(|job| job.contender.cores()).max();
+            if let Some(own) =
+                cpus.get(..cores.unwrap_or(1)).filter(|_| self.benches[0].settings.pin)
+            {
+                platform::pin_thread(own);
+            }
             let mut all: Vec<Rivals<'_>> = files
                 .values()
                 .map(|jobs| [0, 1].map(|side| Some(self.check(side, jobs[side]?))))

@@ -19,7 +19,8 @@ pub(crate) fn evaluate(
     inputs: &[Arc<Input>],
     settings: &Settings,
 ) -> Result<Vec<(FileStats, Option<String>)>> {
-    let budget = Budget::new(settings.memory_budget);
+    let threads: usize = inputs.len().clamp(1, settings.jobs as usize);
+    let budget = Budget::new(settings.memory_budget, threads, threads);
     let one = |index: usize| {
         let Input { corpus, file, bytes, .. } = &*inputs[index];
         let unknown = FileStats::unknown(corpus, file, *bytes);
@@ -31,7 +32,6 @@ pub(crate) fn evaluate(
     };
     let mut longest_first: Vec<usize> = (0..inputs.len()).collect();
     longest_first.sort_by_key(|&index| Reverse(inputs[index].bytes));
-    let threads: usize = inputs.len().clamp(1, settings.jobs as usize);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
     let mut outcomes: Vec<_> = pool
         .context("cannot start threads")?
@@ -56,7 +56,7 @@ fn figures(input: &Input, limit: u64, budget: &Budget) -> Result<(String, comple
         )
     };
     let for_graph: u64 = limit.checked_sub(input.bytes).with_context(too_large)?;
-    let _reservation = budget.reserve(limit.min(input.bytes * MEMORY_PER_BYTE));
+    let _reservation = budget.reserve(limit.min(input.bytes * MEMORY_PER_BYTE), 1);
     let bytes: Vec<u8> = input.data.read().context("cannot read it")?;
     let figures = complexity::evaluate_within(&bytes, for_graph).with_context(too_large)?;
     Ok((text::hex(&Sha256::digest(&bytes)), figures))

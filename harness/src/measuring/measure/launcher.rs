@@ -81,6 +81,7 @@ impl Launcher<'_> {
                 .turns
                 .filter(|_| !self.sampling.is_single_pass())
                 .map(|both| both[direction as usize]),
+            threads: contender.threads.map(|both| both[direction as usize]),
             reuse: self.job.reuse,
             counted: self.valgrind.is_some(),
             wrapper: Vec::new(),

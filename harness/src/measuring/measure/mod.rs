@@ -110,8 +110,8 @@ impl<'a> Bench<'a> {
         let mut work: Vec<(&Job, Vec<Measured>)> =
             jobs.iter().map(|job| (job, Vec::new())).collect();
         let timed =
-            RoundSettings { sampling: self.sampling(), threads: self.settings.concurrency() };
-        let checking = RoundSettings { sampling: Sampling::ONCE, threads: self.settings.jobs };
+            RoundSettings { sampling: self.sampling(), at_once: self.settings.concurrency() };
+        let checking = RoundSettings { sampling: Sampling::ONCE, at_once: self.settings.jobs };
         for round in 0..=last {
             let (name, how) = match round {
                 _ if round < untimed => ("checking".to_owned(), checking),
@@ -146,8 +146,8 @@ impl<'a> Bench<'a> {
         Ok(())
     }
 
-    /// Calls `each` on every job in order, several at a time and within the memory budget. It
-    /// returns the seconds of a pass each way, unless the job failed.
+    /// Calls `each` on every job in order, several at a time and within the budget of cores and
+    /// memory. It returns the seconds of a pass each way, unless the job failed.
     fn spread<'j, T: Send>(
         &self,
         phase: Phase,
@@ -155,12 +155,19 @@ impl<'a> Bench<'a> {
         ledger: &Mutex<Ledger<'j>>,
         each: impl Fn(&'j Job, T) -> Result<Option<[f64; 2]>, Stop> + Sync,
     ) -> Result<(), Stop> {
-        let threads: u32 = phase.round.threads;
+        let at_once: usize = phase.round.at_once as usize;
         let queue = Mutex::new(Queue::new(phase, work.iter().map(|(job, _)| *job)));
-        let budget = Budget::new(self.settings.memory_budget);
+        let budget = Budget::new(self.settings.memory_budget, platform::cores_allowed(), at_once);
+        let cpus: Option<Vec<usize>> = Some(platform::cores())
+            .filter(|cpus| self.settings.pin && budget.slots() <= cpus.len());
         let one = |(index, (job, extra)): (usize, (&'j Job, T))| {
-            let need = job.memory().min(self.settings.memory_limit);
-            let _reservation = budget.reserve(need);
+            let cores: usize = job.contender.cores();
+            let reservation = budget.reserve(job.memory().min(self.settings.memory_limit), cores);
+            // Workers inherit the cores of the thread that starts them.
+            if let Some(cpus) = &cpus {
+                let own = reservation.slots().iter().take(cores).map(|&slot| cpus[slot]);
+                platform::pin_thread(&own.collect::<Vec<usize>>());
+            }
             if platform::interrupted() {
                 return Err(Stop::Interrupted);
             }
@@ -169,20 +176,10 @@ impl<'a> Bench<'a> {
             lock(ledger).progress.advance(&mut lock(&queue), index, passes);
             Ok(())
         };
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(at_once).build();
         // Unlike a split range, the bridge hands out one job at a time, so the order holds.
-        self.pool(threads as usize)
-            .map_err(Stop::Failed)?
+        (pool.context("cannot start threads").map_err(Stop::Failed)?)
             .install(|| work.into_iter().enumerate().par_bridge().try_for_each(one))
-    }
-
-    /// Workers inherit the core of the thread that starts them.
-    fn pool(&self, threads: usize) -> Result<rayon::ThreadPool> {
-        let cores =
-            Some(platform::cores()).filter(|cores| self.settings.pin && threads <= cores.len());
-        let pin =
-            move |index: usize| cores.iter().for_each(|cores| platform::pin_thread(cores[index]));
-        let builder = rayon::ThreadPoolBuilder::new().num_threads(threads).start_handler(pin);
-        builder.build().context("cannot start threads")
     }
 
     fn sampling(&self) -> Sampling {

@@ -23,7 +23,7 @@ const BAR_STEPS: u64 = 1000;
 #[derive(Clone, Copy)]
 pub(super) struct RoundSettings {
     pub(super) sampling: Sampling,
-    pub(super) threads: u32,
+    pub(super) at_once: u32,
 }
 
 /// A round, and what follows it.
@@ -84,10 +84,10 @@ impl<'a> Queue<'a> {
             (spent, left, longest) = (spent + so_far, left + rest, longest.max(rest));
         }
         left += work(&self.jobs[self.done + self.running.len()..], round);
-        // The memory budget can keep threads idle.
-        let at_once: f64 = (spent / self.began.elapsed().as_secs_f64()).min(round.threads.into());
+        // The budget can keep jobs waiting.
+        let at_once: f64 = (spent / self.began.elapsed().as_secs_f64()).min(round.at_once.into());
         let next: f64 = if rounds == 0 { 0.0 } else { work(&self.jobs, later) };
-        longest.max(left / at_once) + rounds as f64 * next / at_once.min(later.threads.into())
+        longest.max(left / at_once) + rounds as f64 * next / at_once.min(later.at_once.into())
     }
 }
 

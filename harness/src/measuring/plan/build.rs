@@ -38,8 +38,8 @@ impl<'a> Builds<'a> {
         Self { folder, outcomes: HashMap::new() }
     }
 
-    /// Builds an entry, unless the same command has been run before.
-    pub(super) fn ensure(&mut self, entry: &CodecEntry) -> Result<(), String> {
+    /// Builds an entry, unless the same command has been run before. A quiet build prints nothing.
+    pub(super) fn ensure(&mut self, entry: &CodecEntry, is_quiet: bool) -> Result<(), String> {
         let Some(build) = &entry.build else { return Ok(()) };
         let folder = self.folder.to_string_lossy();
         let mut env = Vec::new();
@@ -55,18 +55,26 @@ impl<'a> Builds<'a> {
             }
         }
         let recipe = (build.fill(|_| folder.to_string()), env);
-        self.outcomes.entry(recipe).or_insert_with_key(|recipe| run(recipe, self.folder)).clone()
+        self.outcomes
+            .entry(recipe)
+            .or_insert_with_key(|recipe| run(recipe, self.folder, is_quiet))
+            .clone()
     }
 }
 
-fn run((words, env): &Recipe, folder: &Path) -> Result<(), String> {
+fn run((words, env): &Recipe, folder: &Path, is_quiet: bool) -> Result<(), String> {
     let line = words.iter().map(|word| text::shell_word(word)).collect::<Vec<_>>().join(" ");
     let mut command = Command::new(find_program(&words[0], folder)?);
-    text::note(format!("building: {}", text::printable(&line)));
+    if is_quiet {
+        command.stdout(Stdio::null()).stderr(Stdio::null());
+    } else {
+        text::note(format!("building: {}", text::printable(&line)));
+        // Standard output is for results.
+        command.stdout(io::stderr());
+    }
     command.args(&words[1..]).envs(env.iter().cloned()).env("PWD", folder).current_dir(folder);
     revision::LOCATION_VARIABLES.iter().for_each(|name| _ = command.env_remove(name));
-    // Standard output is for results.
-    match finish(command.stdin(Stdio::null()).stdout(io::stderr())) {
+    match finish(command.stdin(Stdio::null())) {
         Ok(status) if status.success() => Ok(()),
         Ok(status) => Err(format!("the build `{line}` failed ({status})")),
         Err(error) => Err(format!("cannot run the build `{line}`: {error}")),

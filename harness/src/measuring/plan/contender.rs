@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use codecs::{Codec, Spec};
+use codecs::{Codec, Role, Spec};
 
 use super::Input;
 use super::code::Code;
 use super::program::Environment;
-use crate::config::{self, Assignment, Extras, params_text};
+use crate::config::{self, Assignment, Extras, THREADS, params_text};
 use crate::measuring::worker::{AnyExecutor, BuiltIn, Properties};
 
 /// Guesses for a codec that we know nothing about.
@@ -26,6 +26,8 @@ pub(crate) struct Contender {
     pub(crate) max_input: u64,
     pub(crate) extras: Extras,
     pub(crate) repeatable: bool,
+    /// In each direction, if the config declares them.
+    pub(crate) threads: Option<[u32; 2]>,
     pub(crate) env: Environment,
     pub(crate) code: Arc<Code>,
     pub(crate) executor: AnyExecutor,
@@ -59,7 +61,10 @@ impl Contender {
                 others.join(", ")
             ));
         }
-        let all = codec.settings().iter().map(|(key, value)| (key.to_string(), value.to_string()));
+        let threads: [u32; 2] = [Role::Compress, Role::Decompress].map(|role| codec.threads(role));
+        // One thread goes unsaid, as an idle extra does, so that rows from before the parameter match.
+        let all = codec.settings().iter().filter(|(key, _)| *key != THREADS || threads != [1, 1]);
+        let all = all.map(|(key, value)| (key.to_string(), value.to_string()));
         Ok(Self {
             name: spec.name.to_owned(),
             params: params_text(params),
@@ -69,6 +74,7 @@ impl Contender {
             max_input: spec.max_input,
             extras,
             repeatable: true,
+            threads: own.iter().any(|(key, _)| key == THREADS).then_some(threads),
             env: Environment::new(),
             code: Arc::default(),
             executor: AnyExecutor::BuiltIn(BuiltIn { name: spec.name.to_owned(), params: own }),
@@ -77,7 +83,15 @@ impl Contender {
     }
 
     pub(crate) fn properties(&self) -> Properties {
-        self.executor.properties()
+        let mut properties: Properties = self.executor.properties();
+        // Only the calling thread is counted, and how threads share work differs from run to run.
+        properties.counts_instructions &= self.cores() == 1;
+        properties
+    }
+
+    /// How many cores each of its jobs has to itself.
+    pub(crate) fn cores(&self) -> usize {
+        self.threads.into_iter().flatten().max().unwrap_or(1) as usize
     }
 
     /// Why it cannot run on `input`, if it cannot.

@@ -9,6 +9,7 @@ mod gather;
 mod input;
 mod job;
 mod left_out;
+mod missing;
 mod program;
 mod resume;
 mod roster;
@@ -25,7 +26,7 @@ use sha2::{Digest, Sha256};
 
 use crate::config::{CodecEntry, Config, CorpusEntry, Glob};
 use crate::results::{Loaded, PlanInfo};
-use crate::text;
+use crate::{platform, text, units};
 
 pub(crate) use build::Building;
 pub(crate) use code::sha256_of;
@@ -95,7 +96,8 @@ impl Plan {
         );
 
         let mut jobs: Vec<Job> = Vec::new();
-        let mut roster = roster::Roster::new(config.code_folder(), selection.building);
+        let is_brief: bool = selection.codecs.is_empty();
+        let mut roster = roster::Roster::new(config.code_folder(), selection.building, is_brief);
         let codecs: Vec<&CodecEntry> =
             codecs.into_iter().filter(|codec| jobs_of(codec) > 0).collect();
         // One codec's build may replace another's files, so all come before any is looked at.
@@ -112,6 +114,7 @@ impl Plan {
                 }
             }
         }
+        left_out.notes.extend(roster.missing.note());
         left_out.notes.extend(doubts(&jobs, config));
         // Entries may overlap, as a sweep does with a single setting of it.
         jobs.sort_by(|a, b| b.cost.cmp(&a.cost).then_with(|| a.key().cmp(&b.key())));
@@ -152,6 +155,25 @@ impl Plan {
             .collect()
     }
 
+    /// The setup that needs the most cores, if any needs several.
+    pub(crate) fn most_threaded(&self) -> Option<&Contender> {
+        self.contenders().filter(|it| it.cores() > 1).max_by_key(|it| it.cores())
+    }
+
+    /// Refuses a plan that this machine has too few cores for. One that only lists or submits the jobs
+    /// need not have them.
+    pub(crate) fn check_cores(&self) -> Result<()> {
+        let Some(widest) = self.most_threaded() else { return Ok(()) };
+        let (needed, available) = (widest.cores(), platform::cores_allowed());
+        ensure!(
+            needed <= available,
+            "`{}` has {needed} threads, which need a core each, and this process may use {}; lower `threads`",
+            text::printable(&widest.name),
+            units::count(available, "physical core")
+        );
+        Ok(())
+    }
+
     /// Each of its contenders once.
     pub(crate) fn contenders(&self) -> impl Iterator<Item = &Contender> {
         let mut seen: HashSet<*const Contender> = HashSet::new();
@@ -178,7 +200,8 @@ fn doubts(jobs: &[Job], config: &Config) -> BTreeSet<String> {
             ));
         }
         if config.run.instructions && !contender.properties().counts_instructions {
-            doubts.insert(format!("codec `{codec}`: instructions are not counted for Python"));
+            let what: &str = if contender.cores() > 1 { "several threads" } else { "Python" };
+            doubts.insert(format!("codec `{codec}`: instructions are not counted for {what}"));
         }
     }
     doubts

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::build::{Building, Builds};
+use super::missing::Missing;
 use super::user::{self, Resolver};
 use super::{Contender, LeftOut, executor};
 use crate::config::{CodecEntry, Config, Engine, Glob};
@@ -18,13 +19,22 @@ pub(super) struct Roster<'a> {
     builds: Builds<'a>,
     resolver: Resolver<'a>,
     entered: HashMap<(String, String), Arc<Contender>>,
+    /// Whether the optional entries that say what to install go in `missing`, without their causes.
+    is_brief: bool,
+    pub(super) missing: Missing,
 }
 
 impl<'a> Roster<'a> {
     /// `folder` is the config's.
-    pub(super) fn new(folder: &'a Path, building: Building) -> Self {
+    pub(super) fn new(folder: &'a Path, building: Building, is_brief: bool) -> Self {
         let (builds, resolver) = (Builds::new(folder), Resolver::new(folder));
-        Self { folder, building, builds, resolver, entered: HashMap::new() }
+        let (entered, missing) = Default::default();
+        Self { folder, building, builds, resolver, entered, is_brief, missing }
+    }
+
+    /// What to install, if that is all that is to be said of the entry's failure.
+    fn brief_advice<'e>(&self, entry: &'e CodecEntry) -> Option<&'e str> {
+        install_with(entry).filter(|_| self.is_brief && entry.optional)
     }
 
     /// An optional entry's failure is left for [`Self::enter`] to note.
@@ -36,7 +46,8 @@ impl<'a> Roster<'a> {
     }
 
     fn built(&mut self, entry: &CodecEntry) -> Result<(), String> {
-        if self.building == Building::Run { self.builds.ensure(entry) } else { Ok(()) }
+        let is_quiet: bool = self.brief_advice(entry).is_some();
+        if self.building == Building::Run { self.builds.ensure(entry, is_quiet) } else { Ok(()) }
     }
 
     /// An entry's contenders. An optional one whose code is absent has none.
@@ -65,7 +76,10 @@ impl<'a> Roster<'a> {
             let contender = match made {
                 Ok(contender) => contender,
                 Err(why) if entry.optional => {
-                    left_out.notes.push(format!("left out codec `{}`: {why}", entry.name));
+                    match self.brief_advice(entry) {
+                        Some(command) => self.missing.add(&entry.name, command),
+                        None => left_out.notes.push(format!("left out {}", cause(entry, &why))),
+                    }
                     left_out.codecs.insert(entry.name.clone());
                     continue;
                 }
@@ -93,11 +107,12 @@ pub(crate) fn build(
     names: &[Glob],
     notes: &mut Vec<String>,
 ) -> Result<Vec<String>> {
-    let (mut roster, mut failed) = (Roster::new(config.code_folder(), Building::Run), Vec::new());
+    let (mut roster, mut failed) =
+        (Roster::new(config.code_folder(), Building::Run, false), Vec::new());
     for entry in config.codecs.iter().filter(|entry| Glob::admits(names, &entry.name)) {
         roster.build(entry)?;
         if let Err(why) = roster.built(entry) {
-            notes.push(format!("left out codec `{}`: {why}", entry.name));
+            notes.push(format!("left out {}", cause(entry, &why)));
             failed.push(entry.name.clone());
         }
     }
@@ -109,5 +124,15 @@ fn complaint(entry: &CodecEntry, why: &str) -> anyhow::Error {
         Engine::User(user) => &user.place,
         Engine::BuiltIn { .. } => &entry.place,
     };
-    place.error(format!("codec `{}`: {why}", entry.name))
+    place.error(cause(entry, why))
+}
+
+fn cause(entry: &CodecEntry, why: &str) -> String {
+    let advice: Option<String> = install_with(entry).map(|command| format!("; try `{command}`"));
+    format!("codec `{}`: {why}{}", entry.name, advice.unwrap_or_default())
+}
+
+fn install_with(entry: &CodecEntry) -> Option<&str> {
+    let Engine::User(user) = &entry.engine else { return None };
+    user.install_with.as_deref()
 }

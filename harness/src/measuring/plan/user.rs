@@ -11,7 +11,7 @@ use super::code::Code;
 use super::contender::{Contender, Forecast};
 use super::executor::Fill;
 use super::program::{Answer, Environment, ask_version, capture, version_line};
-use crate::config::{self, Assignment, CodecEntry, UserCodec, params_text};
+use crate::config::{self, Assignment, CodecEntry, THREADS, UserCodec, params_text};
 use crate::measuring::worker::{
     self, Action, AnyExecutor, BuiltIn, Description, Names, Scratch, Task,
 };
@@ -64,6 +64,7 @@ impl<'a> Resolver<'a> {
                 "codec `{name}`: it has no `harness_open`, so it never sees its parameters"
             ));
         }
+        contender.max_input = description.max_input.unwrap_or(u64::MAX);
         let key = (name.clone(), description.files, contender.env.clone());
         let code =
             self.codes.entry(key).or_insert_with_key(|(_, files, _)| Arc::new(Code::of(files)));
@@ -111,6 +112,9 @@ pub(super) fn unbuilt(name: &str, user: &UserCodec, params: &Assignment) -> Cont
     if !user.env.is_empty() {
         facts += &serde_json::to_string(&user.env).unwrap_or_default();
     }
+    if user.declares_threads {
+        facts += THREADS;
+    }
     let mut all = extras.join(own);
     all.push((key.to_owned(), text::hex(&Sha256::digest(facts)[..4])));
     Contender {
@@ -122,6 +126,7 @@ pub(super) fn unbuilt(name: &str, user: &UserCodec, params: &Assignment) -> Cont
         max_input: u64::MAX,
         extras,
         repeatable: user.repeatable,
+        threads: user.threads(params).map(|threads| [threads; 2]),
         env: Environment::new(),
         code: Arc::default(),
         executor: AnyExecutor::BuiltIn(BuiltIn::default()),

@@ -128,6 +128,7 @@ impl Project {
         let selection =
             Selection { corpora: &self.corpora, building: Building::Skip, ..Selection::default() };
         let plan = Plan::new(&config, &selection).map_err(|error| advise(error, &build.notes))?;
+        plan.check_cores()?;
         if let Some(pointer) = plan.left_out.lfs_pointers.first() {
             bail!("{}", printable(pointer));
         }

@@ -91,4 +91,6 @@ pub(crate) struct Description {
     /// Why it can be given no dictionary.
     pub(crate) no_dictionary: Option<String>,
     pub(crate) ignores_params: bool,
+    /// In bytes.
+    pub(crate) max_input: Option<u64>,
 }

@@ -96,6 +96,8 @@ pub(super) fn measure(
     if let Some(to) = request.footprint {
         footprint::record(to, platform::loaded_libraries(std::process::id()))?;
     }
+    // The allocator counts for each thread, and only this one's count is read.
+    let peak_heap_bytes: Option<u64> = peak_heap_bytes.filter(|_| !times.is_threaded());
     Ok(Figures { peak_rss_bytes, peak_heap_bytes, setup_ns, restarts, ..times })
 }
 

@@ -53,6 +53,7 @@ impl Executor for SharedLibrary {
             version: library.version(),
             no_dictionary: (!library.has_open()).then(|| "it has no `harness_open`".to_owned()),
             ignores_params: !library.has_open(),
+            max_input: library.max_input(),
             files: self.files(),
             loaded: libraries_of(std::process::id()),
             runtime: None,

@@ -33,6 +33,8 @@ pub(crate) struct Request {
     pub(crate) longest_warm_up: Duration,
     /// Set if a rival worker decides the sampling with this one.
     pub(crate) turns: Option<Turns>,
+    /// Those that the codec declares for this direction.
+    pub(crate) threads: Option<u32>,
     pub(crate) reuse: bool,
     /// Whether valgrind is counting instructions.
     pub(crate) counted: bool,
@@ -63,11 +65,17 @@ impl Request {
         first: Elapsed,
         passes: impl FnMut(u32) -> Reply<Elapsed>,
     ) -> Reply {
-        match self.turns {
-            Some(turns) => turns.take(shortest, first, passes),
-            None => (self.sampling.repeat(shortest, self.longest_warm_up, first, passes))
-                .map(contention::discount),
-        }
+        let mut figures: Figures = match self.turns {
+            Some(turns) => turns.take(shortest, first, passes)?,
+            None => self.sampling.repeat(shortest, self.longest_warm_up, first, passes)?,
+        };
+        figures.declared_threads = self.threads.map(u64::from);
+        Ok(match self.turns {
+            // One thread's work hides another's time off the processor.
+            _ if figures.is_threaded() => Figures { wait_ns: None, ..figures },
+            Some(_) => figures,
+            None => contention::discount(figures),
+        })
     }
 
     /// Empty if there is none.

@@ -7,6 +7,7 @@ mod repetitiveness;
 mod sample;
 mod steps;
 mod terminal;
+mod threads;
 mod verdict;
 
 use super::*;

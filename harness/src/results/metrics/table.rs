@@ -235,5 +235,10 @@ metrics! {
             stored: CompressOnly, unit: Count, rounds: First, files: Sum, needs: Input,
             noise: Exact, gate: None,
         }
+        /// Those that the config asked for and the direction can use. Each had a core.
+        DeclaredThreads(declared_threads: Option<u64>) {
+            stored: Optional, unit: Count, rounds: First, files: Max, needs: Input, noise: Exact,
+            gate: None,
+        }
     }
 }

@@ -42,6 +42,7 @@ pub(super) fn caveat_notes<'a>(
         (!is_optimised, "The build was not optimised."),
         (rows.iter().any(|row| row.machine != rows[0].machine), "Times are from several machines."),
         (any(|measured| measured.includes_process_start), &start),
+        (any(Measured::has_idle_threads), "Some jobs with threads kept only one core busy."),
         (any(study::lacks_spread), "Some times are of one sample."),
         (any(|it| it.contention().is_some()), "The machine was busy during some times."),
         (any(Measured::is_noisy), "Some times are noisy."),

@@ -13,6 +13,8 @@ use crate::results::{Direction, split_params};
 
 const MOST_SWEEPS: usize = 60;
 const BLOCK_SIZE: &str = "block_size";
+/// `all_params` leaves this default unsaid.
+const ONE_THREAD: (&str, &str) = ("threads", "1");
 
 /// Everything that tells a setup from the others of its codec, defaults included.
 type Settings<'a> = BTreeMap<&'a str, String>;
@@ -64,7 +66,10 @@ fn find<'s, 'a>(corpus: &'s Corpus<'a>) -> BTreeMap<(Option<&'a str>, &'a str), 
 }
 
 fn settings<'a>(entry: &Entry<'a>) -> Settings<'a> {
-    let pairs = split_params(&entry.rows[0].all_params).chain(split_params(&entry.setup.params));
+    let unsaid = (entry.family() != "external").then_some(ONE_THREAD).into_iter();
+    let pairs = unsaid
+        .chain(split_params(&entry.rows[0].all_params))
+        .chain(split_params(&entry.setup.params));
     let block = entry.setup.block_bytes.map_or("whole".to_owned(), codecs::format_size);
     let spell = |(key, value): (&'a str, &str)| {
         let is_free: bool = key == "max_order" && entry.is_unbounded_dawg();
@@ -122,6 +127,10 @@ fn draw(
     let subtitle = format!("{}; fewer bits and more MB/s are better", corpus.summary());
     let mut chart = Lines::new(title, subtitle, x, panels);
     chart.notes.extend(cut_note(lines.len(), sweep.len(), "lines, the best"));
+    let is_threaded = |way: Direction| entries().any(|entry| entry.figures(way).is_threaded());
+    if Direction::BOTH.map(is_threaded) == [true, false] {
+        chart.notes.push("Decompression uses one thread.".to_owned());
+    }
     let rows = entries().flat_map(|entry| entry.rows.iter().copied());
     chart
         .notes
