@@ -224,4 +224,12 @@ fn every_python_package_round_trips() {
         let package = row["codec_version"].split([' ', ',']).take(2).collect::<Vec<_>>().join("==");
         assert!(pinned.lines().any(|line| line == package), "{row:?}");
     }
+
+    // The pages of these inputs are never touched.
+    for (shim, cause) in [("lz4", "too large"), ("blosc2", "holds at most")] {
+        let mut python = sandbox.program(project("target/python/bin/python").to_str().unwrap());
+        let script = format!("import with_{shim} as shim; shim.compress(bytes(2**31))");
+        python.args(["-c", &script]).current_dir(sandbox.path("configs/python"));
+        assert_has(&expect(1, &mut python).err, cause);
+    }
 }
