@@ -14,13 +14,14 @@ mod train;
 
 use std::ffi::c_int;
 use std::marker::PhantomData;
-use std::ptr;
+use std::ptr::{self, NonNull};
 
 use status::check;
 use zstd_sys::{self as sys, ZSTD_cParameter as Key};
 
 use super::buffer::append;
 use super::c_heap::{self, Owned};
+use super::out_of_memory;
 use crate::codec::{Estimate, Method};
 use crate::error::{ConfigError, Error};
 use crate::instance::{self, Decode, Encode, Opened, Role};
@@ -155,13 +156,24 @@ fn bound(input_bytes: usize) -> usize {
 }
 
 /// The context points into the dictionary.
-struct Encoder<'a>(Owned<sys::ZSTD_CCtx, usize>, PhantomData<&'a [u8]>);
+///
+/// This is a pointer smaller than an [`Owned`], as support for threads makes the context a pointer
+/// larger. Users' stored baselines gate on the exact heap.
+struct Encoder<'a>(NonNull<sys::ZSTD_CCtx>, PhantomData<&'a [u8]>);
+
+impl Drop for Encoder<'_> {
+    fn drop(&mut self) {
+        // SAFETY: the context has no other owner, and is not used again.
+        unsafe { sys::ZSTD_freeCCtx(self.0.as_ptr()) };
+    }
+}
 
 impl<'a> Encoder<'a> {
     fn new(zstd: &Zstd, dictionary: &'a [u8]) -> Result<Self, Error> {
-        // SAFETY: the context is new and paired with its destructor, and the dictionary outlives it.
+        // SAFETY: the context is new, and the dictionary outlives it.
         let mut encoder = unsafe {
-            let context = Owned::new(sys::ZSTD_createCCtx_advanced(ALLOCATOR), sys::ZSTD_freeCCtx)?;
+            let context: *mut sys::ZSTD_CCtx = sys::ZSTD_createCCtx_advanced(ALLOCATOR);
+            let encoder = Self(NonNull::new(context).ok_or_else(out_of_memory)?, PhantomData);
             // For each of these, 0 leaves the choice to the library.
             for (key, value) in [
                 (Key::ZSTD_c_compressionLevel, zstd.level),
@@ -169,11 +181,11 @@ impl<'a> Encoder<'a> {
                 (Key::ZSTD_c_enableLongDistanceMatching, zstd.long.into()),
                 (Key::ZSTD_c_nbWorkers, zstd.workers() as c_int),
             ] {
-                check(sys::ZSTD_CCtx_setParameter(context.get(), key, value))?;
+                check(sys::ZSTD_CCtx_setParameter(context, key, value))?;
             }
             let (start, bytes) = (dictionary.as_ptr().cast(), dictionary.len());
-            check(sys::ZSTD_CCtx_loadDictionary_byReference(context.get(), start, bytes))?;
-            Self(context, PhantomData)
+            check(sys::ZSTD_CCtx_loadDictionary_byReference(context, start, bytes))?;
+            encoder
         };
         if !dictionary.is_empty() {
             // The first frame digests the dictionary.
@@ -189,7 +201,7 @@ impl Encode for Encoder<'_> {
         unsafe {
             append(output, bound(input.len()), |spare| {
                 let (to, from) = (spare.as_mut_ptr().cast(), input.as_ptr().cast());
-                check(sys::ZSTD_compress2(self.0.get(), to, spare.len(), from, input.len()))
+                check(sys::ZSTD_compress2(self.0.as_ptr(), to, spare.len(), from, input.len()))
             })
         }
     }
@@ -204,7 +216,7 @@ impl<'a> PrefixEncoder<'a> {
     fn new(zstd: &Zstd, prefix: &'a [u8]) -> Result<Self, Error> {
         let encoder: Encoder = Encoder::new(zstd, &[])?;
         // SAFETY: the context is live.
-        check(unsafe { sys::ZSTD_CCtx_setParameter(encoder.0.get(), DETERMINISTIC_PREFIX, 1) })?;
+        check(unsafe { sys::ZSTD_CCtx_setParameter(encoder.0.as_ptr(), DETERMINISTIC_PREFIX, 1) })?;
         Ok(Self { encoder, prefix })
     }
 }
@@ -213,7 +225,7 @@ impl Encode for PrefixEncoder<'_> {
     fn encode(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
         let (start, bytes) = (self.prefix.as_ptr().cast(), self.prefix.len());
         // SAFETY: the pointer comes with its length, and the prefix outlives the context.
-        check(unsafe { sys::ZSTD_CCtx_refPrefix(self.encoder.0.get(), start, bytes) })?;
+        check(unsafe { sys::ZSTD_CCtx_refPrefix(self.encoder.0.as_ptr(), start, bytes) })?;
         self.encoder.encode(input, output)
     }
 }
