@@ -17,5 +17,6 @@ targets=()
 for test in codecs/tests/*.rs codecs/tests/*/main.rs; do
     targets+=(--test "$(basename "${test%/main.rs}" .rs)")
 done
-cargo test --workspace "${checked[@]}" --lib "${targets[@]}"
+# The unit tests would need a second build of the crate, and these already run every codec.
+cargo test --workspace "${checked[@]}" "${targets[@]}"
 echo "-- done (at $SECONDS s)"

@@ -44,9 +44,9 @@ trap 'wait; cat "$CARGO_TARGET_DIR/macos.log"' EXIT
 echo "-- ARM Linux (at $SECONDS s)"
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER="qemu-aarch64 -L /usr/aarch64-linux-gnu"
-cross test --target aarch64-unknown-linux-gnu -p codecs --lib streams:: | tee "$CARGO_TARGET_DIR/arm.log"
+cross test --target aarch64-unknown-linux-gnu -p codecs --lib -- streams:: filter:: | tee "$CARGO_TARGET_DIR/arm.log"
 grep -q "writes_the_committed_streams \.\.\. ok" "$CARGO_TARGET_DIR/arm.log"
-cross test --target aarch64-unknown-linux-gnu -p codecs --test filters
+grep -q "follows_the_definition \.\.\. ok" "$CARGO_TARGET_DIR/arm.log"
 
 wait "$macos"
 echo "-- done (at $SECONDS s)"

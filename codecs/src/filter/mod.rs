@@ -2,6 +2,8 @@
 
 mod delta;
 mod shuffle;
+#[cfg(test)]
+mod tests;
 mod vector;
 
 use std::fmt;

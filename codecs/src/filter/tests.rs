@@ -1,7 +1,8 @@
 //! Filters against their definitions, written the slow way.
 
-use codecs::{Filter, Role};
 use fastrand::Rng;
+
+use crate::{Filter, Role};
 
 fn shuffled(width: usize, input: &[u8]) -> Vec<u8> {
     let values = input.chunks_exact(width);
@@ -42,7 +43,7 @@ fn every_width_and_length_follows_the_definition() {
 
 #[test]
 fn a_wrapped_codec_codes_the_filtered_bytes() {
-    let (codec, filter) = (codecs::find("store").unwrap(), "shuffle4+delta1".parse::<Filter>());
+    let (codec, filter) = (crate::find("store").unwrap(), "shuffle4+delta1".parse::<Filter>());
     let codec = codec.configure(&[]).unwrap();
     let mut instance = filter.unwrap().wrap(codec.open(Role::Compress, &[]).unwrap());
     let (mut stream, mut output) = (Vec::new(), Vec::new());
