@@ -54,6 +54,11 @@ pub(crate) fn speed(mb_s: f64) -> String {
     format!("{} MB/s", number(mb_s))
 }
 
+/// `1.2 M`, to go before `bit/s`.
+pub(crate) fn rate(speed: f64) -> String {
+    scaled(speed, 1000.0, &["", "k", "M", "G"]).replace(".00 ", " ").replace(".0 ", " ")
+}
+
 /// A fraction's size, without its sign: `41%`, `2.5%`, `0.003%`. Only zero prints as `0%`.
 pub(crate) fn percent(fraction: f64) -> String {
     match 100.0 * fraction.abs() {

@@ -5,6 +5,7 @@
 mod gate;
 mod installed;
 mod overhead;
+mod recommend;
 mod records;
 mod speeds;
 mod threads;
@@ -31,6 +32,7 @@ const BENCHES: &[(&str, fn())] = &[
     ("threads", threads::run),
     ("matrix", speeds::matrix),
     ("records", records::run),
+    ("recommend", recommend::run),
     ("profiles", yardsticks::profiles),
     ("diff-quiet", gate::quiet),
     ("diff-busy", gate::busy),

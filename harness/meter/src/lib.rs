@@ -7,6 +7,7 @@
 pub mod blocks;
 pub mod calls;
 pub mod checksum;
+pub mod distances;
 pub mod heap;
 pub mod library;
 pub mod window;

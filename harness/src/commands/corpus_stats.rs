@@ -38,7 +38,7 @@ enum Format {
 }
 
 pub(super) fn run(args: Args) -> Result<Exit> {
-    let entry = |(name, origin)| CorpusEntry::new(name, origin, None, None, args.join);
+    let entry = |(name, origin)| CorpusEntry { join: args.join, ..CorpusEntry::new(name, origin) };
     let corpora = bench::name_corpora(&args.paths, false).into_iter().map(entry).collect();
     let config = Config::from_args(Vec::new(), corpora)?;
     let (inputs, plan::LeftOut { notes, .. }) = plan::inputs(&config)?;

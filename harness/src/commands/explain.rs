@@ -155,7 +155,8 @@ fn subjects(args: &[CodecArg], training: Option<&[u8]>) -> Result<Vec<Subject>> 
         "-c gives {setups} setups, and the limit is {MAX_CODECS}"
     );
     let mut subjects = Vec::new();
-    for CodecArg { spec, params } in args {
+    for CodecArg { spec, params, block_bytes, .. } in args {
+        ensure!(block_bytes.is_none(), "`explain` codes its input whole, and not in blocks");
         for params in params.assignments() {
             let (own, mut extras) = Extras::split(Some(spec), &params);
             let codec = configure(spec, &own).with_context(|| spec.name)?;

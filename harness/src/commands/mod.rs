@@ -7,6 +7,7 @@ mod compare;
 mod corpus;
 mod corpus_fetch;
 mod corpus_stats;
+mod criteria;
 mod diff;
 mod exit;
 mod explain;
@@ -17,6 +18,7 @@ mod init;
 mod merge;
 mod out;
 mod paired;
+mod recommend;
 mod report;
 mod run;
 mod submit;
@@ -40,8 +42,9 @@ use flags::size;
 #[command(
     name = "harness",
     version,
-    override_usage = "harness <CONFIG> [OPTIONS]\n       harness <COMMAND> ...",
-    after_help = "Start with `harness init`, then `harness harness.toml`.\n\n\
+    override_usage = "harness recommend <PATH>...\n       harness <CONFIG> [OPTIONS]\n       harness <COMMAND> ...",
+    after_help = "To find a setup for your files, start with `harness recommend PATH`.\n\
+        To compare codecs, start with `harness init`, then `harness harness.toml`.\n\n\
         Exit status: 0 all is well; 1 a job failed or a regression was found;\n\
         2 the command, config or input is wrong and nothing ran; 130 interrupted."
 )]
@@ -52,6 +55,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Recommend(recommend::Args),
     Run(run::Args),
     Bench(bench::Args),
     Choose(choose::Args),
@@ -109,6 +113,7 @@ fn with_default_command(mut args: Vec<OsString>) -> Vec<OsString> {
 
 fn dispatch(command: Command) -> Result<Exit> {
     match command {
+        Command::Recommend(args) => recommend::run(args),
         Command::Run(args) => run::run(args),
         Command::Bench(args) => bench::run(args),
         Command::Choose(args) => choose::run(args),

@@ -67,10 +67,16 @@ pub(super) struct Options {
 }
 
 pub(super) fn run(args: Args) -> Result<Exit> {
-    execute(Config::load(&args.config)?, &args.codec, &args.options)
+    execute(Config::load(&args.config)?, &args.codec, &args.options, |_, _| Vec::new())
 }
 
-pub(super) fn execute(mut config: Config, codecs: &[Glob], options: &Options) -> Result<Exit> {
+/// `hints` gives advice on a plan that will take about so long.
+pub(super) fn execute(
+    mut config: Config,
+    codecs: &[Glob],
+    options: &Options,
+    hints: fn(&Plan, Duration) -> Vec<String>,
+) -> Result<Exit> {
     config.run.jobs = options.jobs.unwrap_or(config.run.jobs);
     let valgrind = config.run.instructions.then(Valgrind::find).transpose()?;
     let selection = Selection {
@@ -124,7 +130,10 @@ pub(super) fn execute(mut config: Config, codecs: &[Glob], options: &Options) ->
     out::warn(&info.notes);
     let journal = folder.begin(&info, &rows)?;
     let (jobs, place) = (units::count(plan.jobs.len(), "job"), shown(folder.path()));
-    text::note(format!("running {jobs}, {} at a time, into {place}", config.run.jobs));
+    let (at_once, time): (u32, Duration) = (config.run.jobs, forecast(&plan, &config));
+    let roughly = humantime::format_duration(time);
+    text::note(format!("running {jobs}, {at_once} at a time, into {place}; roughly {roughly}"));
+    hints(&plan, time).iter().for_each(|hint| text::note(format!("note: {hint}")));
 
     let streams = options.keep_streams.then(|| Folder::streams(folder.path()));
     let bench = Bench::new(&config.run, &machine, valgrind, streams);
@@ -181,13 +190,21 @@ fn list(plan: &Plan, config: &Config) -> Result<Exit> {
     let lines: Vec<_> = ids
         .map(|(id, bytes)| vec![id.corpus, id.file, bytes.to_string(), id.setup.to_string()])
         .collect();
-    let nanos = plan.jobs.iter().fold(0, |sum, job| job.cost.saturating_add(sum))
-        / u64::from(config.run.concurrency());
-    let nanos = nanos.saturating_mul(config.run.rounds.into());
-    let time = humantime::format_duration(Duration::from_secs(nanos.div_ceil(1_000_000_000)));
+    let time = humantime::format_duration(forecast(plan, config));
     let total = format!("{} jobs, longest first; roughly {time}", plan.jobs.len());
     text::print(&format!("{}{total}\n", table::aligned(&columns, &lines)))?;
     Ok(Exit::Success)
+}
+
+/// How long a plan takes by its codecs' own estimates, before any job has shown this machine's pace.
+fn forecast(plan: &Plan, config: &Config) -> Duration {
+    /// Starting two workers and checking their output, which `Job::cost` rates too low to sum.
+    const EACH_JOB: f64 = 0.03;
+    let seconds = plan.jobs.iter().map(|job| job.cost as f64 / 1e9 + EACH_JOB);
+    let shared: f64 = seconds.clone().sum::<f64>() / f64::from(config.run.concurrency());
+    let seconds: f64 = seconds.fold(shared, f64::max) * f64::from(config.run.rounds);
+    let unit: f64 = if seconds > 120.0 { 60.0 } else { 1.0 };
+    Duration::from_secs(((seconds / unit).ceil() * unit) as u64)
 }
 
 /// This machine's name, and the contents of `run.json`.

@@ -87,38 +87,68 @@ fn built_in_spec(table: &Table<'_>, name: Field<'_>) -> Result<&'static Spec> {
     codecs::find(&name.name()?).map_err(|error| name.place().error(error))
 }
 
-/// `NAME[:KEY=VALUE[,VALUE...]]...`, such as `markov:order=1..3,5:alpha=0.01`.
+/// For each level of the `gzip` program, the level of `deflate` whose sizes are nearest on Calgary.
+const GZIP_LEVELS: [u8; 9] = [2, 2, 3, 3, 4, 6, 7, 8, 9];
+
+/// `NAME[:KEY=VALUE[,VALUE...]]...`, such as `markov:order=1..3,5:alpha=0.01`. A bare value is a level.
+/// A setup may also be pasted from a table: `zstd level=3;long=true [4KiB blocks]`.
 #[derive(Debug, Clone)]
 pub(crate) struct CodecArg {
     pub(crate) spec: &'static Spec,
     pub(crate) params: Sweep,
+    /// Of a pasted setup.
+    pub(crate) block_bytes: Option<u64>,
+    /// Whether it was called `gzip`.
+    pub(crate) stands_for_gzip: bool,
 }
 
 impl FromStr for CodecArg {
     type Err = anyhow::Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        // `;` is how results spell a list of parameters, so that one can be pasted.
-        let mut parts = text.split([':', ';']).map(str::trim);
-        let spec = codecs::find(parts.next().unwrap_or_default())?;
+        let text: &str = text.trim().trim_end_matches("(Rust port)").trim_end();
+        let (text, block_bytes) =
+            match text.strip_suffix(" blocks]").and_then(|it| it.rsplit_once('[')) {
+                Some((text, size)) => {
+                    let bytes: Option<u64> = codecs::parse_size(size).filter(|&bytes| bytes > 0);
+                    (text.trim_end(), Some(bytes.ok_or_else(|| anyhow!("`{size}` is not a size"))?))
+                }
+                None => (text, None),
+            };
+        let (name, rest) = text.split_at(text.find([':', ';', ' ']).unwrap_or(text.len()));
+        let stands_for_gzip: bool = name.eq_ignore_ascii_case("gzip");
+        let spec = codecs::find(if stands_for_gzip { "deflate" } else { name })?;
+        let parts = rest.split([':', ';']).map(str::trim).filter(|part| !part.is_empty());
         let mut sweep = Sweep::default();
         for part in parts {
-            let (key, texts) =
-                part.split_once('=').ok_or_else(|| anyhow!("`{part}` is not KEY=VALUE"))?;
+            let is_level: bool = part.starts_with(|c: char| c.is_ascii_digit() || c == '-')
+                && spec.param("level").is_ok();
+            let (key, texts) = if is_level { Some(("level", part)) } else { part.split_once('=') }
+                .ok_or_else(|| anyhow!("`{part}` is not KEY=VALUE"))?;
             let key = params::canonical_key(Some(spec), key.trim())?;
             ensure!(
                 !texts.replace("..=", "..").contains('='),
                 "`:` separates parameters, and `,` the values of one, as in `markov:order=1,2:alpha=0.01`"
             );
             let values = texts.split(',').map(|text| params::values(Some(spec), key, text));
-            sweep.add(key, values.collect::<Result<Vec<_>>>()?.concat())?;
+            let mut values: Vec<String> = values.collect::<Result<Vec<_>>>()?.concat();
+            if stands_for_gzip && key == "level" {
+                values = values.iter().map(|level| like_gzip(level)).collect::<Result<_>>()?;
+            }
+            sweep.add(key, values)?;
         }
-        Ok(Self { spec, params: sweep })
+        Ok(Self { spec, params: sweep, block_bytes, stands_for_gzip })
     }
 }
 
+fn like_gzip(level: &str) -> Result<String> {
+    let nearest =
+        level.parse().ok().and_then(|level: usize| GZIP_LEVELS.get(level.checked_sub(1)?));
+    nearest.map(u8::to_string).ok_or_else(|| anyhow!("gzip's levels are 1 to 9, not `{level}`"))
+}
+
 impl From<CodecArg> for CodecEntry {
-    fn from(CodecArg { spec, params }: CodecArg) -> Self {
+    fn from(CodecArg { spec, params, .. }: CodecArg) -> Self {
         Self {
             name: spec.name.to_owned(),
             params,
@@ -150,6 +180,20 @@ mod tests {
         ];
         assert_eq!(expand("XZ:Level=1,9,1.0:extreme=true,false"), expected);
         assert_eq!(expand("xz"), [""]);
+    }
+
+    #[test]
+    fn a_setup_is_taken_as_people_type_it_and_as_tables_print_it() {
+        assert_eq!(expand("zstd:19"), ["level=19"]);
+        assert_eq!(expand("zstd:-1..=0,3:long=true").len(), 3);
+        assert_eq!(expand("gzip:1,2,5,9"), ["level=2", "level=4", "level=9"]);
+        assert_eq!(expand("bzip2 (Rust port)"), [""]);
+        let pasted = "zstd level=3;long=true [4KiB blocks]";
+        assert_eq!(expand(pasted), ["level=3;long=true"]);
+        assert_eq!(pasted.parse::<CodecArg>().unwrap().block_bytes, Some(4096));
+        for wrong in ["gzip:0", "snappy:3", "zstd [0 blocks]", "zstd:3:level=4"] {
+            assert!(wrong.parse::<CodecArg>().is_err(), "{wrong}");
+        }
     }
 
     #[test]

@@ -7,7 +7,8 @@ use corpora::{Manifest, Store};
 use serde::{Serialize, Serializer};
 
 use super::field::{Field, Place};
-use super::records::{Records, Train};
+use super::files::read_toml;
+use super::records::{Records, Train, TrainFrom};
 use super::{Glob, MAX_CONFIG_BYTES, expand_home};
 use crate::text::{self, printable, shown};
 
@@ -21,6 +22,14 @@ pub(crate) struct CorpusEntry {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) files: Vec<Glob>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) exclude: Vec<Glob>,
+    /// Whether to measure what is inside compressed files. If it is not set, they get a warning.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) unpack: Option<bool>,
+    /// About how many of its bytes to measure.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) sample: Option<u64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) prefixes: Vec<u64>,
     /// The codecs that run on the prefixes; all if empty.
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -29,6 +38,8 @@ pub(crate) struct CorpusEntry {
     pub(crate) records: Option<Records>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) train: Option<Train>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) train_from: Option<TrainFrom>,
     /// Whether its files are one input, end to end.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub(crate) join: bool,
@@ -74,6 +85,10 @@ impl CorpusEntry {
             "stats",
             "opt_in",
             "join",
+            "exclude",
+            "unpack",
+            "sample",
+            "train_from",
         ];
         let table = field.table()?.allow(&keys)?;
         let (name, origin) = match (table.get("paths"), table.get("manifest")) {
@@ -110,6 +125,14 @@ impl CorpusEntry {
                 .place()
                 .error("`prefixes` goes with neither `records` nor a share to `train` on"));
         }
+        let sample: Option<u64> = table.read("sample", |field| field.size(1))?;
+        if let Some(field) = table.get("prefixes").filter(|_| sample.is_some()) {
+            return Err(field.place().error("`prefixes` does not go with `sample`"));
+        }
+        let has_share: bool = matches!(train, Some(Train::Share(_)));
+        if let Some(field) = table.get("train_from").filter(|_| !has_share) {
+            return Err(field.place().error("`train_from` needs a share, as in `train = \"20%\"`"));
+        }
         let stats = table.read("stats", Field::flag)?.unwrap_or(false);
         if let Some(field) = table.get("stats").filter(|_| stats && records.is_some()) {
             return Err(field
@@ -130,6 +153,10 @@ impl CorpusEntry {
             origin,
             records,
             train,
+            train_from: table.read("train_from", TrainFrom::read)?,
+            exclude: table.each("exclude", Field::glob)?,
+            unpack: table.read("unpack", Field::flag)?,
+            sample,
             optional: table.read("optional", Field::flag)?.unwrap_or(false),
             files: table.each("files", Field::glob)?,
             prefixes,
@@ -139,19 +166,17 @@ impl CorpusEntry {
     }
 
     /// A corpus that the command line names.
-    pub(crate) fn new(
-        name: String,
-        origin: Origin,
-        records: Option<Records>,
-        train: Option<Train>,
-        join: bool,
-    ) -> Self {
+    pub(crate) fn new(name: String, origin: Origin) -> Self {
         Self {
             name,
             origin,
-            records,
-            train,
-            join,
+            records: None,
+            train: None,
+            train_from: None,
+            join: false,
+            exclude: Vec::new(),
+            unpack: None,
+            sample: None,
             optional: false,
             stats: false,
             opt_in: false,
@@ -190,7 +215,7 @@ pub(crate) fn reserved_corpus(name: &str) -> Option<Origin> {
 /// A user's own manifest.
 pub(crate) fn read_manifest(path: &Path) -> Result<Manifest> {
     // A manifest has a line for each file, so it may be far longer than a config.
-    let text = text::read(path, 16 * MAX_CONFIG_BYTES)?;
+    let text = read_toml(path, 16 * MAX_CONFIG_BYTES)?;
     Manifest::parse(&text).with_context(|| format!("{} is not a valid manifest", shown(path)))
 }
 

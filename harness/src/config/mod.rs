@@ -31,7 +31,7 @@ pub(crate) use files::expand_home;
 pub(crate) use form::Form;
 pub(crate) use glob::Glob;
 pub(crate) use params::{Assignment, Extras, THREADS, configure, params_text, takes_dictionary};
-pub(crate) use records::{Records, Share, Train};
+pub(crate) use records::{Records, Share, Train, TrainFrom};
 pub(crate) use settings::{MAX_JOBS_AT_ONCE, Settings, Timing};
 pub(crate) use thresholds::{Threshold, Thresholds};
 pub(crate) use user::UserCodec;

@@ -20,9 +20,19 @@ pub(crate) enum Records {
 
 #[derive(Debug, Clone)]
 pub(crate) enum Train {
-    /// The start of each input.
+    /// Of each input.
     Share(Share),
     Paths(Vec<PathBuf>),
+}
+
+/// Where a share to train on is taken from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum TrainFrom {
+    /// The first records or bytes
+    Start,
+    /// All over the data
+    Spread,
 }
 
 /// In millionths, so that rounding down is exact.
@@ -32,6 +42,12 @@ pub(crate) struct Share(u32);
 impl Records {
     pub(super) fn read(field: Field<'_>) -> Result<Self> {
         Ok(if field.choice(&["lines", "files"])? == "lines" { Self::Lines } else { Self::Files })
+    }
+}
+
+impl TrainFrom {
+    pub(super) fn read(field: Field<'_>) -> Result<Self> {
+        Ok(if field.choice(&["start", "spread"])? == "start" { Self::Start } else { Self::Spread })
     }
 }
 

@@ -18,4 +18,5 @@ pub(crate) mod plan;
 pub(crate) mod provenance;
 pub(crate) mod revision;
 pub(crate) mod side;
+pub(crate) mod survey;
 pub(crate) mod worker;

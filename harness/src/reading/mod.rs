@@ -9,5 +9,6 @@ mod markers;
 pub(crate) mod markup;
 pub(crate) mod merge;
 mod page;
+pub(crate) mod recipe;
 pub(crate) mod report;
 pub(crate) mod table;

@@ -86,11 +86,20 @@ impl RecordColumns {
     }
 }
 
-/// Setups of one corpus, which are smallest first. `show` gives a mark for a setup's rank and a note
-/// for its row, or leaves the row out.
+/// What a caller adds to a setup's row.
+#[derive(Default)]
+pub(crate) struct Mark {
+    /// In place of its rank by size.
+    pub(crate) rank: Option<usize>,
+    /// It goes before the rank.
+    pub(crate) sign: &'static str,
+    pub(crate) note: Option<&'static str>,
+}
+
+/// Setups of one corpus, which are smallest first. `show` marks a setup's row, or leaves it out.
 pub(crate) fn setups(
     summaries: &[&Summary<'_>],
-    show: impl Fn(&Summary<'_>) -> Option<(&'static str, Option<&'static str>)>,
+    show: impl Fn(&Summary<'_>) -> Option<Mark>,
 ) -> String {
     let more = RecordColumns::of(summaries.iter().filter_map(|summary| summary.total.as_ref()));
     let memory: Metric = Summary::memory(summaries.iter().copied());
@@ -108,16 +117,16 @@ pub(crate) fn setups(
     let size =
         |summary: &Summary<'_>| summary.total.as_ref().map(|total| total.measured.compressed_bytes);
     let line = |summary: &&Summary<'_>| {
-        let (mark, note) = show(summary)?;
+        let Mark { rank, sign, note } = show(summary)?;
         let total = summary.total.as_ref();
         let speed = |direction: Direction| {
             units::or_unknown(total.and_then(|t| t.mb_s(direction)), units::number)
         };
         let peak = total.and_then(|total| total.measured.peak(memory));
-        let rank = size(summary)
+        let by_size = size(summary)
             .map(|own| 1 + summaries.partition_point(|s| size(s).is_some_and(|other| other < own)));
         let cells = [
-            units::or_unknown(rank, |rank| format!("{mark}{rank}")),
+            units::or_unknown(rank.or(by_size), |rank| format!("{sign}{rank}")),
             summary.setup.to_string(),
             units::or_unknown(total.and_then(Total::bits_per_byte), units::bits),
             units::or_unknown(total.and_then(|total| total.mean_bits_per_byte), units::bits),

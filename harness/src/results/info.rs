@@ -55,7 +55,15 @@ pub(crate) struct Commit {
 /// Opens a note that outlives the run that made it, as the rows that it is about do.
 const MIXED: &str = "not all rows were measured alike: ";
 
+/// Ends a note that follows a share. Whoever ranks sizes must show it.
+pub(crate) const TRAINED_ON: &str = "of the measured bytes are in the training data too, so a dictionary gains more than it would on new data";
+
 impl RunInfo {
+    /// The notes that say that dictionaries have seen what they were measured on.
+    pub(crate) fn overlaps(&self) -> impl Iterator<Item = &String> {
+        self.notes.iter().filter(|note| note.ends_with(TRAINED_ON))
+    }
+
     /// Takes over what still holds of an earlier run, some of whose rows stand. If no job is to
     /// run, they keep their build, revision and settings.
     pub(crate) fn continue_from(&mut self, earlier: Self, nothing_new: bool) {

@@ -29,7 +29,7 @@ pub(crate) use corpus_stats::FileStats;
 pub(crate) use fault::{Failure, Fault};
 pub(crate) use folder::{Folder, Journal, SUPERSEDED_FILE};
 pub(crate) use info::{
-    Build, Commit, FORMAT_VERSION, Loaded, Machine, PlanInfo, RunInfo, ShardInfo,
+    Build, Commit, FORMAT_VERSION, Loaded, Machine, PlanInfo, RunInfo, ShardInfo, TRAINED_ON,
 };
 pub(crate) use metrics::{Column, Direction, Figures, Measured, Metric, Noise, Threshold, Unit};
 pub(crate) use noise::Evidence;

@@ -129,6 +129,7 @@ impl Cells<'_> {
             input_bytes: self.required("input_bytes")?,
             input_sha256: self.text("input_sha256")?.to_lowercase(),
             prefix_bytes: self.whole("prefix_bytes")?,
+            sampled_from_bytes: self.whole("sampled_from_bytes")?,
             entropy_rate: self.parsed("entropy_rate", cell::real)?,
             records: self.whole("records")?,
             train_sha256: self.text("train_sha256")?.to_lowercase(),

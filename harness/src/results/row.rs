@@ -39,6 +39,8 @@ pub(crate) struct Row {
     pub(crate) input_sha256: String,
     /// Set if the input is only the start of the file.
     pub(crate) prefix_bytes: Option<u64>,
+    /// The size of the whole corpus, if the input is part of a sample of it.
+    pub(crate) sampled_from_bytes: Option<u64>,
     /// The source's true entropy rate in bits per byte, where it is known.
     pub(crate) entropy_rate: Option<f64>,
     /// Set if the input is records, each coded alone.
@@ -67,6 +69,7 @@ impl Row {
             input_bytes: 0,
             input_sha256: String::new(),
             prefix_bytes: None,
+            sampled_from_bytes: None,
             entropy_rate: None,
             records: None,
             train_sha256: String::new(),
@@ -142,10 +145,30 @@ impl Row {
         split.map_or(&self.id.corpus, |(whole, _)| whole)
     }
 
+    /// Whether it writes a standard format that common libraries read. Brotli's large windows are
+    /// outside its standard, and few of its bindings take a dictionary.
+    pub(crate) fn is_deployable(&self) -> bool {
+        let number = |name: &str| self.param(name).map_or(0, |it| it.parse().unwrap_or(u64::MAX));
+        self.family == "reference"
+            && match self.id.setup.codec.as_str() {
+                "ppmd" => false,
+                "brotli" => number("window_log") <= 24 && number("dictionary") == 0,
+                _ => true,
+            }
+    }
+
     /// A parameter's value, set or default.
     pub(crate) fn param(&self, name: &str) -> Option<&str> {
         let mut pairs = split_params(&self.id.setup.params).chain(split_params(&self.all_params));
         pairs.find(|(key, _)| *key == name).map(|(_, value)| value)
+    }
+}
+
+impl Setup {
+    /// As `bench -c` takes it: `zstd:level=19:long=true`.
+    pub(crate) fn argument(&self) -> String {
+        let params = self.params.split(';').filter(|pair| !pair.is_empty());
+        std::iter::once(self.codec.as_str()).chain(params).collect::<Vec<_>>().join(":")
     }
 }
 

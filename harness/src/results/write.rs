@@ -150,6 +150,7 @@ fn result_line(row: &Row) -> Line {
     line.text("train_sha256", &row.train_sha256);
     line.text("code_sha256", &row.code_sha256);
     measured.rest(&mut line);
+    line.value("sampled_from_bytes", row.sampled_from_bytes);
     // It stays last, where it shows that a line was written whole.
     line.text("machine", &row.machine);
     line
@@ -178,6 +179,7 @@ fn summary_line(summary: &Summary<'_>) -> Line {
     line.value("reuse", summary.rows.iter().all(|row| row.reuse == reuse).then_some(reuse));
     measured.late(&mut line);
     measured.rest(&mut line);
+    line.value("sampled_from_bytes", summary.rows[0].sampled_from_bytes);
     line
 }
 

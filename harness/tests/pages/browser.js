@@ -103,13 +103,14 @@ function showsTheChartUnderTheAnswer() {
   expect(chart.top >= answer.bottom && chart.top < answer.bottom + 30, `the chart at ${answer.bottom}, not ${chart.top}`);
 }
 
-// Each case has a corpus, three limits, and the answer and doubted setups of `harness choose`.
+// Each case has a corpus, the limits and aims, the answer and doubted setups of `harness choose`, and `--deployable`.
 function choosesAlike(cases) {
   const picker = document.querySelector(".toolbar select");
-  for (const [name, values, best, doubted] of cases) {
+  for (const [name, values, best, doubted, checked] of cases) {
     enter(picker, { value: name }, "change");
     expect(select("[data-corpus]").filter(isShown).map(pane => pane.dataset.corpus).join() === name, `only ${name}`);
-    select(".limits input").forEach((input, at) => enter(input, { value: values[at] ?? "" }, "input"));
+    enter(document.querySelector(".limits [type=checkbox]"), { checked }, "input");
+    select(".limits [type=number]").forEach((input, at) => enter(input, { value: values[at] ?? "" }, "input"));
     const [said, doubts] = select(".limits output > *").map(node => node.textContent);
     expect(said === (best ? `Choose ${best}.` : "No setup is within the limits."), `${best} at ${values}, not ${said}`);
     expect(doubts.replace(/.*: |\.$/g, "") === doubted.join(", "), `doubts of ${doubted} at ${values}, not ${doubts}`);

@@ -73,23 +73,39 @@ fn tables_sort_and_filter_with_no_error_or_request() {
 }
 
 /// What `harness choose` says of each corpus, as cases for `choosesAlike`.
-fn choices(run: &Path, limits: [Option<f64>; 3]) -> Vec<Value> {
-    let flags = [("min-compress", "MB/s"), ("min-decompress", "MB/s"), ("max-memory", "MiB")];
+fn choices(run: &Path, limits: [Option<f64>; 7], only_deployable: bool) -> Vec<Value> {
+    let flags = [
+        ("min-compress", "MB/s"),
+        ("min-decompress", "MB/s"),
+        ("max-memory", "MiB"),
+        ("link", "Mbit/s"),
+        ("storage-price", ""),
+        ("cpu-price", ""),
+        ("reads", ""),
+    ];
     let flag = |((name, unit), limit): ((&str, &str), Option<f64>)| {
         Some(format!("--{name}={}{unit}", limit?))
     };
     let flags: Vec<String> = flags.into_iter().zip(limits).filter_map(flag).collect();
     let args = ["choose", ".", "--format=json"].into_iter().chain(flags.iter().map(String::as_str));
+    let args = args.chain(only_deployable.then_some("--deployable"));
     let printed = attempt(run, &args.collect::<Vec<_>>()).stdout;
     let case = |choice: &Value| {
         let best = choice["codec"].as_str().zip(choice["params"].as_str());
         let setup = |doubt: &Value| {
             doubt.as_str().unwrap().split(' ').take(2).collect::<Vec<_>>().join(" ")
         };
+        let of_setups = |doubt: &&Value| !doubt.as_str().unwrap().starts_with("no");
         let mut doubted: Vec<String> =
-            choice["doubts"].as_array().unwrap().iter().map(setup).collect();
+            choice["doubts"].as_array().unwrap().iter().filter(of_setups).map(setup).collect();
         doubted.dedup();
-        json!([choice["corpus"], limits, best.map(|(a, b)| format!("{a} {b}")), doubted])
+        json!([
+            choice["corpus"],
+            limits,
+            best.map(|(a, b)| format!("{a} {b}")),
+            doubted,
+            only_deployable
+        ])
     };
     serde_json::from_slice::<Vec<Value>>(&printed).unwrap().iter().map(case).collect()
 }
@@ -105,10 +121,18 @@ fn the_answer_comes_first_and_the_controls_agree_with_choose() {
     let mut random = fastrand::Rng::with_seed(16);
     let mut limit =
         |most: f64| (random.u8(..3) > 0).then(|| (most.powf(random.f64()) * 10.0).round() / 10.0);
-    let limits = (0..40).map(|_| [limit(900.0), limit(900.0), limit(60.0)]);
+    let limits = (0..40).map(|n| {
+        let [a, b, c, speed, price] = [900.0, 900.0, 60.0, 5000.0, 50.0].map(&mut limit);
+        match n % 3 {
+            0 => [a, b, c, None, None, None, None],
+            1 => [a, None, c, speed, None, None, speed.and(b).map(f64::round)],
+            _ => [None, b, c, None, price, price.map(|_| 4.0), price.and(a).map(f64::round)],
+        }
+    });
     let limits = limits.filter(|limits| limits.iter().any(Option::is_some));
-    let limits = limits.chain([[Some(9000.0), None, None]]);
-    let cases: Vec<Value> = limits.flat_map(|limits| choices(run.path(), limits)).collect();
+    let limits = limits.chain([[Some(9000.0), None, None, None, None, None, None]]);
+    let cases: Vec<Value> =
+        limits.zip(0..).flat_map(|(limits, n)| choices(run.path(), limits, n % 4 == 3)).collect();
     assert!(cases.iter().any(|it| it[2].is_null()), "none without a choice");
     assert!(cases.iter().filter(|it| it[3][0].is_string()).count() > 5, "few doubts");
     let script = format!("opensWithTheAnswer(); choosesAlike({});", json!(cases));

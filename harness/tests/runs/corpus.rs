@@ -230,3 +230,15 @@ fn a_users_own_files_keep_the_names_of_newer_corpora() {
         assert_has(&sandbox.expect(0, &format!("corpus verify {name}")).out, "1 file verified");
     }
 }
+
+#[test]
+fn a_manifest_may_have_any_line_ends_as_a_config_may() {
+    let sandbox = Sandbox::new();
+    manifest(&sandbox, "http://127.0.0.1:1");
+    sandbox.write("tiny/lines", LINES);
+    let text = sandbox.read("tiny.toml");
+    for end in ["\n", "\r\n", "\r"] {
+        sandbox.write("tiny.toml", text.replace('\n', end));
+        sandbox.expect(0, "corpus verify tiny.toml");
+    }
+}

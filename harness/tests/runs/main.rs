@@ -1,6 +1,7 @@
 //! Drives the real program, as its users do.
 
 mod any_revision;
+mod choosing;
 mod config;
 mod corpus;
 mod corpus_stats;
@@ -19,10 +20,12 @@ mod join;
 mod libraries;
 mod measuring;
 mod python;
+mod recommend;
 mod records;
 mod repository;
 mod restarts;
 mod resume;
+mod sampling;
 mod sandbox;
 mod servers;
 mod shards;

@@ -177,7 +177,7 @@ fn bench_takes_corpus_names_ranges_and_blocks_and_keeps_paths_apart() {
     corpora.dedup();
     corpora.sort_unstable();
     assert_eq!(corpora, ["data", "more", "starter"]);
-    assert_has(&sandbox.expect(2, "bench -c gzip data").err, "`deflate`");
+    assert_has(&sandbox.expect(2, "bench -c zlib data").err, "`deflate`");
 }
 
 #[test]

@@ -28,7 +28,7 @@ impl Dictionaries {
         launcher: &Launcher<'_>,
         training: &Training,
     ) -> Result<(File, u64), Failure> {
-        let (job, contender) = (launcher.job, &launcher.job.contender);
+        let (job, contender) = (launcher.job, &launcher.job.trainer);
         if training.is_shared && contender.extras.dictionary <= LARGEST_KEPT {
             let key =
                 (std::ptr::from_ref(training), &contender.name, &contender.params, job.block_bytes);
@@ -54,11 +54,12 @@ fn make(launcher: &Launcher<'_>, Training { data, .. }: &Training) -> Result<(Fi
             "too little training data: `train` leaves none of this input; raise it, or name files",
         ));
     }
-    let (job, contender) = (launcher.job, &launcher.job.contender);
+    let (job, contender) = (launcher.job, &launcher.job.trainer);
     let (from, layout) = data.open(Some(job.block_bytes.unwrap_or(u64::MAX).min(SAMPLE_BYTES)))?;
     let (filter, limit) = (contender.extras.filter.clone(), contender.extras.dictionary);
     let action = Action::Train(worker::Training { filter, layout, limit });
-    let made = launcher.launch(action, &from, &Stopwatch::start());
+    let trainer = Launcher { stand_in: Some(&contender.executor), ..*launcher };
+    let made = trainer.launch(action, &from, &Stopwatch::start());
     if !data.is_unchanged() {
         return Err(Fault::Error.because("the training data changed or vanished during the run"));
     }

@@ -4,6 +4,7 @@ mod alternate;
 mod audit;
 mod budget;
 mod corpus_stats;
+mod deadline;
 mod dictionary;
 mod forecast;
 mod instructions;
@@ -13,6 +14,7 @@ mod memo;
 mod profiles;
 mod progress;
 mod round_trip;
+mod schedule;
 mod start;
 pub(crate) mod streams;
 mod supervise;
@@ -20,20 +22,19 @@ mod supervise;
 use std::path::PathBuf;
 use std::sync::Mutex;
 
-use anyhow::{Context, Result};
-use rayon::iter::{ParallelBridge, ParallelIterator};
+use anyhow::Result;
 
 use crate::config::{Settings, Timing};
 use crate::measuring::plan::Job;
 use crate::measuring::worker::Sampling;
 use crate::platform::{self, Interrupts};
 use crate::results::{Failure, Fault, Journal, Measured, Row};
-use budget::Budget;
 use dictionary::Dictionaries;
 use launcher::Launcher;
 use lock::lock;
 use progress::{Phase, Progress, Queue, RoundSettings};
 use round_trip::RoundTrip;
+use schedule::schedule;
 use start::Starts;
 
 pub(crate) use alternate::Alternation;
@@ -146,8 +147,8 @@ impl<'a> Bench<'a> {
         Ok(())
     }
 
-    /// Calls `each` on every job in order, several at a time and within the budget of cores and
-    /// memory. It returns the seconds of a pass each way, unless the job failed.
+    /// Calls `each` on every job, and shows the progress. It returns the seconds of a pass each way,
+    /// unless the job failed.
     fn spread<'j, T: Send>(
         &self,
         phase: Phase,
@@ -155,19 +156,9 @@ impl<'a> Bench<'a> {
         ledger: &Mutex<Ledger<'j>>,
         each: impl Fn(&'j Job, T) -> Result<Option<[f64; 2]>, Stop> + Sync,
     ) -> Result<(), Stop> {
-        let at_once: usize = phase.round.at_once as usize;
+        let at_once: u32 = phase.round.at_once;
         let queue = Mutex::new(Queue::new(phase, work.iter().map(|(job, _)| *job)));
-        let budget = Budget::new(self.settings.memory_budget, platform::cores_allowed(), at_once);
-        let cpus: Option<Vec<usize>> = Some(platform::cores())
-            .filter(|cpus| self.settings.pin && budget.slots() <= cpus.len());
-        let one = |(index, (job, extra)): (usize, (&'j Job, T))| {
-            let cores: usize = job.contender.cores();
-            let reservation = budget.reserve(job.memory().min(self.settings.memory_limit), cores);
-            // Workers inherit the cores of the thread that starts them.
-            if let Some(cpus) = &cpus {
-                let own = reservation.slots().iter().take(cores).map(|&slot| cpus[slot]);
-                platform::pin_thread(&own.collect::<Vec<usize>>());
-            }
+        let outcome = schedule(self.settings, at_once, work, |index, job, extra| {
             if platform::interrupted() {
                 return Err(Stop::Interrupted);
             }
@@ -175,11 +166,8 @@ impl<'a> Bench<'a> {
             let passes = each(job, extra)?;
             lock(ledger).progress.advance(&mut lock(&queue), index, passes);
             Ok(())
-        };
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(at_once).build();
-        // Unlike a split range, the bridge hands out one job at a time, so the order holds.
-        (pool.context("cannot start threads").map_err(Stop::Failed)?)
-            .install(|| work.into_iter().enumerate().par_bridge().try_for_each(one))
+        });
+        outcome.map_err(Stop::Failed)?
     }
 
     fn sampling(&self) -> Sampling {

@@ -56,7 +56,7 @@ impl RoundTrip<'_> {
         decode(launcher, stream, &launcher.job.open()?, &Stopwatch::start()).map(drop)
     }
 
-    fn dictionary(&self) -> Result<Option<(File, u64)>, Failure> {
+    pub(super) fn dictionary(&self) -> Result<Option<(File, u64)>, Failure> {
         self.launcher.job.training().map(|it| self.dictionaries.get(&self.launcher, it)).transpose()
     }
 

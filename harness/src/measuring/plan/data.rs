@@ -1,97 +1,28 @@
-//! Bytes to measure or to train on: parts of files, read in constant memory.
+//! Bytes to measure or to train on, and how they are cut into records.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, BufWriter, Cursor, Read, Seek, SeekFrom, Take, Write};
-use std::sync::OnceLock;
+use std::io::{self, BufRead, BufWriter, Read, Write};
+use std::sync::{Arc, OnceLock};
 
-use corpora::Content;
+use meter::blocks::BUFFER_BYTES;
 use meter::checksum::Checksum;
 use sha2::{Digest, Sha256};
 
+use super::part::{self, Part};
 use crate::config::Records;
 use crate::measuring::worker::{Layout, pour, write_frame};
-use crate::{platform, text};
-
-const BUFFER_BYTES: usize = 1 << 16;
-
-/// Bytes that count as one file. They come from several if those were joined.
-#[derive(Clone)]
-pub(super) struct Part(Vec<Extent>);
-
-impl Part {
-    pub(super) fn whole(file: &corpora::File) -> Self {
-        Self::joined(std::slice::from_ref(file))
-    }
-
-    pub(super) fn joined(files: &[corpora::File]) -> Self {
-        let extent = |file: &corpora::File| Extent {
-            content: file.content.clone(),
-            start: 0,
-            length: file.bytes,
-            is_last: true,
-        };
-        Self(files.iter().map(extent).collect())
-    }
-
-    pub(super) fn length(&self) -> u64 {
-        self.0.iter().map(|extent| extent.length).sum()
-    }
-
-    pub(super) fn split_at(&self, mut bytes: u64) -> (Self, Self) {
-        let (mut head, mut rest) = (Vec::new(), self.0.as_slice());
-        while let [first, others @ ..] = rest
-            && !others.is_empty()
-            && first.length <= bytes
-        {
-            head.push(first.clone());
-            (bytes, rest) = (bytes - first.length, others);
-        }
-        let mut tail: Vec<Extent> = rest.to_vec();
-        if let Some(cut) = tail.first_mut() {
-            head.push(Extent { length: bytes, is_last: false, ..cut.clone() });
-            (cut.start, cut.length) = (cut.start + bytes, cut.length - bytes);
-        }
-        (Self(head), Self(tail))
-    }
-}
-
-/// A stretch of one file.
-#[derive(Clone)]
-struct Extent {
-    content: Content,
-    start: u64,
-    length: u64,
-    /// Whether the file must end where this does.
-    is_last: bool,
-}
-
-impl Extent {
-    /// A file that has grown gives one byte too many, so the change shows.
-    fn open(&self) -> io::Result<Take<Box<dyn Read>>> {
-        fn from(mut file: impl Read + Seek + 'static, start: u64) -> io::Result<Box<dyn Read>> {
-            file.seek(SeekFrom::Start(start))?;
-            Ok(Box::new(file))
-        }
-        let reader = match &self.content {
-            Content::Memory(data) => from(Cursor::new(data.clone()), self.start)?,
-            Content::Disk(path) => from(open_regular(path)?, self.start)?,
-        };
-        Ok(reader.take(self.length + u64::from(self.is_last)))
-    }
-}
-
-fn open_regular(path: &std::path::Path) -> io::Result<File> {
-    // The file may have become a pipe since the scan, and opening one would hang.
-    if path.metadata()?.is_file() {
-        return File::open(path);
-    }
-    Err(io::Error::other("it is no longer a regular file"))
-}
+use crate::text;
 
 pub(crate) struct Data {
     parts: Vec<Part>,
     records: Option<Records>,
     first_sums: OnceLock<Result<Sums, String>>,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct RecordCount {
+    pub(crate) count: u64,
+    pub(crate) longest: u64,
 }
 
 struct Sums {
@@ -101,8 +32,36 @@ struct Sums {
 }
 
 impl Data {
-    pub(super) fn new(parts: Vec<Part>, records: Option<Records>) -> Self {
+    pub(crate) fn new(parts: Vec<Part>, records: Option<Records>) -> Self {
         Self { parts, records, first_sums: OnceLock::new() }
+    }
+
+    /// As [`Self::new`], but read once into memory, for a sample that many jobs will share.
+    pub(crate) fn in_memory(parts: Vec<Part>, records: Option<Records>) -> io::Result<Self> {
+        let on_disk = Self::new(parts, records);
+        let (bytes, mut end): (Arc<[u8]>, u64) = (on_disk.read()?.into(), 0);
+        let copy = |part: &Part| {
+            end += part.length();
+            Part::in_memory(bytes.clone(), end - part.length()..end)
+        };
+        Ok(Self::new(on_disk.parts.iter().map(copy).collect(), records))
+    }
+
+    pub(crate) fn parts(&self) -> &[Part] {
+        &self.parts
+    }
+
+    /// How many records there are, if it is in records.
+    pub(crate) fn count_records(&self) -> io::Result<Option<RecordCount>> {
+        if self.records.is_none() {
+            return Ok(None);
+        }
+        let mut so_far = RecordCount::default();
+        self.each_length(u64::MAX, |length| {
+            so_far = RecordCount { count: so_far.count + 1, longest: so_far.longest.max(length) };
+            Ok(())
+        })?;
+        Ok(Some(so_far))
     }
 
     pub(crate) fn bytes(&self) -> u64 {
@@ -111,9 +70,7 @@ impl Data {
 
     /// All the parts, end to end. It fails if a file's length has changed.
     pub(super) fn reader(&self) -> impl BufRead {
-        let capacity = (self.bytes() + 1).min(BUFFER_BYTES as u64) as usize;
-        let extents = self.parts.iter().flat_map(|part| &part.0);
-        BufReader::with_capacity(capacity, Reader { extents, current: None })
+        part::reader(&self.parts)
     }
 
     /// All of it in memory, for a caller that has checked its length.
@@ -151,10 +108,10 @@ impl Data {
     /// A file for a worker to read, in records, or else in blocks if `block` is set.
     pub(crate) fn open(&self, block: Option<u64>) -> io::Result<(File, Layout)> {
         let plain = |start: u64| Layout::Plain { start, length: self.bytes(), block };
-        if let ([Part(extents)], None) = (&self.parts[..], self.records)
-            && let [Extent { content: Content::Disk(path), start, .. }] = &extents[..]
+        if let ([part], None) = (&self.parts[..], self.records)
+            && let Some((path, start)) = part.place()
         {
-            return Ok((open_regular(path)?, plain(*start)));
+            return Ok((part::open_regular(path)?, plain(start)));
         }
         let (mut from, mut to) =
             (self.reader(), BufWriter::with_capacity(BUFFER_BYTES, tempfile::tempfile()?));
@@ -203,29 +160,5 @@ impl Data {
             Ok(())
         })?;
         Ok(sum.finish())
-    }
-}
-
-struct Reader<I> {
-    extents: I,
-    /// With the bytes that it must leave unread.
-    current: Option<(Take<Box<dyn Read>>, u64)>,
-}
-
-impl<'a, I: Iterator<Item = &'a Extent>> Read for Reader<I> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        while !platform::interrupted() {
-            if let Some((file, slack)) = &mut self.current {
-                let length = file.read(buffer)?;
-                if file.limit() < *slack || length == 0 && file.limit() > *slack {
-                    return Err(io::Error::other("its length changed during the run"));
-                } else if length > 0 {
-                    return Ok(length);
-                }
-            }
-            let Some(extent) = self.extents.next() else { return Ok(0) };
-            self.current = Some((extent.open()?, extent.is_last.into()));
-        }
-        Err(io::Error::other("interrupted"))
     }
 }

@@ -1,17 +1,24 @@
-//! Finds the bytes that each `[[corpus]]` names, and the name that they may be reported under.
+//! Makes inputs of the files that each `[[corpus]]` names, and notes what could mislead about them.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::Result;
-use corpora::{Content, Corpus, Manifest};
+use anyhow::{Error, Result, ensure};
 
-use super::LeftOut;
-use super::input::{self, Input, Training};
-use crate::config::{self, Config, CorpusEntry, Glob, Origin, Train};
-use crate::results::Folder;
-use crate::text;
+use super::data::Data;
+use super::found::Found;
+use super::input::{self, Input};
+use super::label::{label, possible_labels};
+use super::part::{Member, Part};
+use super::training::{self, Training};
+use super::{LeftOut, overlap, unpack};
+use crate::config::{Config, CorpusEntry, Origin, Records, Train};
+use crate::results::TRAINED_ON;
+use crate::units;
+
+/// Past this share of the measured bytes, it matters that the training data has them too.
+const MUCH_OVERLAP: f64 = 0.05;
 
 /// The inputs of each entry. An optional one that is absent has none.
 pub(super) fn gather(
@@ -23,53 +30,112 @@ pub(super) fn gather(
     let out = out.and_then(|out| out.canonicalize().ok());
     let mut labels: HashSet<String> = HashSet::new();
     let mut gather_one = |entry: &CorpusEntry| {
-        let mut corpus = match find(entry, &config.folder)? {
-            Ok(corpus) => corpus,
+        let fail = |why: String| entry.place.error(format!("corpus `{}`: {why}", entry.name));
+        let mut found: Found = match Found::named_by(entry, &config.folder)? {
+            Ok(found) => found,
             Err(why) if entry.optional => {
                 left_out.notes.push(format!("left out corpus `{}`: {why}", entry.name));
                 left_out.corpora.extend(possible_labels(entry));
                 return Ok(Vec::new());
             }
-            Err(why) => return Err(entry.place.error(format!("corpus `{}`: {why}", entry.name))),
+            Err(why) => return Err(fail(why)),
         };
-        out.iter().for_each(|out| drop_own_output(&mut corpus, out));
-        let label = label(entry, &corpus, &mut left_out.notes);
-        left_out
-            .notes
-            .extend(corpus.skipped.iter().map(|note| format!("corpus `{label}`: {note}")));
-        if let Some(file) = corpus.files.iter().find(|file| is_lfs_pointer(file)) {
+        found.drop_output_of(out.as_deref());
+        let label: String = label(entry, &found.members, &mut left_out.notes);
+        if let Some(Member { name, .. }) = found.members.iter().find(|it| is_lfs_pointer(&it.part))
+        {
             let note: String = format!(
-                "corpus `{label}`: `{}` is a Git LFS pointer, and not the file itself; run `git lfs \
-                 pull`, or set `lfs: true` for actions/checkout",
-                file.name
+                "corpus `{label}`: `{name}` is a Git LFS pointer, and not the file itself; run `git \
+                 lfs pull`, or set `lfs: true` for actions/checkout"
             );
             left_out.notes.push(note.clone());
             left_out.lfs_pointers.push(note);
         }
-        let fail = |why: String| entry.place.error(format!("corpus `{}`: {why}", entry.name));
-        let training = match &entry.train {
-            Some(Train::Paths(paths)) => {
-                let mut files = corpora::scan(&config.folder, paths)
-                    .map_err(|why| fail(format!("`train`: {why}")))?;
-                out.iter().for_each(|out| drop_own_output(&mut files, out));
-                left_out.notes.extend(
-                    files.skipped.iter().map(|note| format!("corpus `{label}`: `train`: {note}")),
-                );
-                Some(Arc::new(
-                    Training::apart(&files, &corpus, entry.records, entry.join).map_err(fail)?,
-                ))
-            }
-            _ => None,
-        };
-        let inputs = input::expand(&label, &corpus, entry, training).map_err(fail)?;
+        let inputs: Vec<Input> =
+            prepare(&label, entry, &mut found, (&config.folder, out.as_deref()))
+                .map_err(|why| fail(format!("{why:#}")))?;
+        left_out.notes.extend(found.notes.iter().map(|note| format!("corpus `{label}`: {note}")));
         for label in inputs.iter().map(|input| &input.corpus).collect::<HashSet<_>>() {
             if !labels.insert(label.clone()) {
                 return Err(entry.place.error(format!("two corpora are named `{label}`")));
             }
         }
-        Ok(inputs)
+        Ok(inputs.into_iter().map(Arc::new).collect())
     };
     entries.iter().map(|entry| gather_one(entry)).collect()
+}
+
+/// Unpacks an entry's files, samples them and sets aside what it trains on.
+fn prepare(
+    label: &str,
+    entry: &CorpusEntry,
+    found: &mut Found,
+    (folder, out): (&Path, Option<&Path>),
+) -> Result<Vec<Input>> {
+    let mut apart: Option<Found> = None;
+    if let Some(Train::Paths(paths)) = &entry.train {
+        let files = Found::at(paths, folder, false)?;
+        let files: &mut Found =
+            apart.insert(files.map_err(|why| Error::msg(format!("`train`: {why}")))?);
+        files.drop_output_of(out);
+        training::check_apart(&files.members, &found.members).map_err(Error::msg)?;
+    }
+    match (entry.unpack, &entry.origin) {
+        (Some(true), _) => {
+            apart.iter_mut().chain([&mut *found]).try_for_each(|it| it.unpack(None).map(drop))?;
+            found.emptiness().map_or(Ok(()), |why| Err(Error::msg(why)))?;
+        }
+        (None, Origin::Paths { .. }) => found.notes.extend(packed_note(&found.members)),
+        _ => {}
+    }
+    let shared: Option<Training> = apart.map(|files| train_on(files, found, entry)).transpose()?;
+    let sampled_from_bytes: Option<u64> = input::take_sample(&mut found.members, entry)?;
+    if let (Some(Train::Share(share)), Some(Records::Files), None) =
+        (&entry.train, entry.records, entry.train_from)
+        && training::misses_sources(&found.members, *share)
+    {
+        found.notes.push(format!(
+            "it trains on the first {share} of its files by name, which are not like the rest; try \
+             `--train-from spread`, or `train_from = \"spread\"`"
+        ));
+    }
+    let inputs = input::expand(label, &found.members, entry, shared.map(Arc::new));
+    Ok(inputs
+        .map_err(Error::msg)?
+        .into_iter()
+        .map(|it| Input { sampled_from_bytes, ..it })
+        .collect())
+}
+
+fn packed_note(members: &[Member]) -> Option<String> {
+    let packed: Vec<usize> = unpack::find(members).into_iter().map(|it| it.0).collect();
+    let name: &str = &members[*packed.first()?].name;
+    let who: String = match packed.len() - 1 {
+        0 => format!("`{name}` is"),
+        others => format!("`{name}` and {} are", units::count(others, "other file")),
+    };
+    Some(format!(
+        "{who} already compressed, and will hardly shrink; to measure what is inside, add \
+         `--unpack`, or `unpack = true`"
+    ))
+}
+
+/// Training data in files of its own.
+fn train_on(files: Found, measured: &mut Found, entry: &CorpusEntry) -> Result<Training> {
+    // Two records may be equal by chance, as two lines may. Two whole inputs are a copy.
+    if entry.records != Some(Records::Files) {
+        let joined: Option<Member> = entry.join.then(|| Member::joined(&measured.members));
+        let wholes: Vec<Member> = measured.members.iter().cloned().chain(joined).collect();
+        training::check_no_copy(&files.members, &wholes).map_err(Error::msg)?;
+    }
+    measured.notes.extend(files.notes.iter().map(|note| format!("`train`: {note}")));
+    // What cannot be read fails its own jobs later.
+    let seen = overlap::share_trained_on(&measured.members, &files.members, entry.records);
+    if let Some(seen) = seen.ok().filter(|&share| share > MUCH_OVERLAP) {
+        measured.notes.push(format!("{} {TRAINED_ON}", units::percent(seen)));
+    }
+    let parts: Vec<Part> = files.members.into_iter().map(|it| it.part).collect();
+    Ok(Training { data: Data::new(parts, entry.records), is_shared: true })
 }
 
 /// Every input of a config, and what was left out.
@@ -81,12 +147,15 @@ pub(crate) fn inputs(config: &Config) -> Result<(Vec<Arc<Input>>, LeftOut)> {
 /// The bytes of `paths`, to train on before `measured` is coded.
 pub(crate) fn training_for(paths: &[PathBuf], measured: &Path, limit: u64) -> Result<Vec<u8>> {
     let scan = |paths: &[PathBuf]| {
-        corpora::scan(&std::env::current_dir()?, paths).map_err(anyhow::Error::from)
+        anyhow::Ok(Found::of(corpora::scan(&std::env::current_dir()?, paths)?).members)
     };
-    let training = Training::apart(&scan(paths)?, &scan(&[measured.to_owned()])?, None, false);
-    let data = training.map_err(anyhow::Error::msg)?.data;
+    let (files, measured) = (scan(paths)?, scan(&[measured.to_owned()])?);
+    training::check_apart(&files, &measured)
+        .and_then(|()| training::check_no_copy(&files, &measured))
+        .map_err(Error::msg)?;
+    let data = Data::new(files.into_iter().map(|it| it.part).collect(), None);
     let most = codecs::format_size(limit);
-    anyhow::ensure!(
+    ensure!(
         data.bytes() <= limit,
         "the training data has {} bytes, and the limit is {most}",
         data.bytes()
@@ -94,88 +163,8 @@ pub(crate) fn training_for(paths: &[PathBuf], measured: &Path, limit: u64) -> Re
     Ok(data.read()?)
 }
 
-/// The outer error is a mistake in the config. The inner one says why the corpus is not to be had.
-fn find(entry: &CorpusEntry, folder: &Path) -> Result<Result<Corpus, String>> {
-    let check = |names: Vec<&str>| {
-        Glob::check(&entry.files, "file", &names).map_err(|e| entry.place.error(e))
-    };
-    let found = match &entry.origin {
-        Origin::BuiltIn {} => corpora::built_in(&entry.name).ok_or(corpora::Error::Absent),
-        Origin::Paths { paths } if entry.join => corpora::scan_in_order(folder, paths),
-        Origin::Paths { paths } => corpora::scan(folder, paths),
-        Origin::Listed { manifest, path } => {
-            check(manifest.files().collect())?;
-            let mut manifest: Manifest = manifest.clone();
-            manifest.retain(|name| Glob::admits(&entry.files, name));
-            let path = path.as_deref().map(|path| folder.join(config::expand_home(path)));
-            let store = config::store_beside(path.as_deref());
-            let name =
-                path.map_or(entry.name.clone(), |path| text::shell_word(&path.to_string_lossy()));
-            return Ok(store
-                .find(&manifest)
-                .map_err(|why| format!("{why}; get it with `harness corpus fetch {name}`")));
-        }
-    };
-    let Ok(mut corpus) = found else { return Ok(found.map_err(|why| why.to_string())) };
-    check(corpus.files.iter().map(|file| file.name.as_str()).collect())?;
-    corpus.files.retain(|file| Glob::admits(&entry.files, &file.name));
-    Ok(if corpus.files.is_empty() { Err("it has no readable file".to_owned()) } else { Ok(corpus) })
-}
-
 /// A pointer is three short lines: a version, a checksum and a size.
-fn is_lfs_pointer(file: &corpora::File) -> bool {
-    let Content::Disk(path) = &file.content else { return false };
-    (100..200).contains(&file.bytes)
-        && path.is_file()
-        && std::fs::read(path)
-            .is_ok_and(|text| text.starts_with(b"version https://git-lfs.github.com/spec/"))
-}
-
-fn drop_own_output(corpus: &mut Corpus, out: &Path) {
-    let before = corpus.files.len();
-    corpus.files.retain(|file| match &file.content {
-        Content::Disk(path) => !path.canonicalize().is_ok_and(|path| Folder::owns(out, &path)),
-        Content::Memory(_) => true,
-    });
-    if corpus.files.len() < before {
-        corpus.skipped.push("skipped this run's own output files".to_owned());
-    }
-}
-
-/// Readers compare figures under a well-known name with published ones, so only the whole,
-/// unaltered corpus may have it.
-fn label(entry: &CorpusEntry, corpus: &Corpus, notes: &mut Vec<String>) -> String {
-    let [plain, part, local] = possible_labels(entry);
-    let is_part = !entry.files.is_empty() || matches!(entry.train, Some(Train::Share(_)));
-    match (&entry.origin, config::reserved_corpus(&entry.name)) {
-        (Origin::BuiltIn {} | Origin::Listed { path: None, .. }, _) if is_part => part,
-        (Origin::BuiltIn {} | Origin::Listed { path: None, .. }, _) | (_, None) => plain,
-        (_, Some(known)) => {
-            match difference(&known, corpus) {
-                None if matches!(entry.train, Some(Train::Share(_))) => part,
-                None => plain,
-                Some(why) => {
-                    notes.push(format!("corpus `{plain}` is reported as `{local}`, as it is not the known one: {why}"));
-                    local
-                }
-            }
-        }
-    }
-}
-
-pub(super) fn possible_labels(entry: &CorpusEntry) -> [String; 3] {
-    ["", "-part", "-local"].map(|suffix| format!("{}{suffix}", entry.name))
-}
-
-/// How a user's files differ from the known corpus whose name they took.
-fn difference(known: &Origin, corpus: &Corpus) -> Option<String> {
-    let names = corpus.files.iter().map(|file| file.name.as_str()).collect::<HashSet<_>>();
-    match (known, corpus.files.first().map(|file| &file.content)) {
-        (Origin::Listed { manifest, .. }, Some(Content::Disk(path)))
-            if names == manifest.files().collect() =>
-        {
-            manifest.check(path.parent().unwrap_or(path)).first().map(ToString::to_string)
-        }
-        _ => Some("it has other files".to_owned()),
-    }
+fn is_lfs_pointer(part: &Part) -> bool {
+    const START: &[u8] = b"version https://git-lfs.github.com/spec/";
+    (100..200).contains(&part.length()) && part.head(START.len() as u64).is_ok_and(|it| it == START)
 }

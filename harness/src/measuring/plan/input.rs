@@ -1,21 +1,17 @@
 //! What one job codes: a file, several joined, the start of one, or records; and what it may train on.
 
-use std::collections::{HashMap, HashSet};
 use std::io;
-use std::os::unix::fs::MetadataExt;
 use std::sync::Arc;
 
-use corpora::{Content, Corpus};
+use super::data::{Data, RecordCount};
+use super::part::{Member, Part};
+use super::ranges;
+use super::sample::{Population, Unit};
+use super::training::{self, Training};
+use crate::config::{CorpusEntry, Records, Train};
 
-use super::data::{Data, Part};
-use crate::config::{CorpusEntry, Records, Share, Train};
-
-/// Training data that is not in records or smaller blocks is cut into samples of this size.
-pub(crate) const SAMPLE_BYTES: u64 = 4096;
 /// The name of the one input that `records = "files"` makes of a corpus.
 const ALL_FILES: &str = "(all files)";
-/// The name of the one that `join` makes.
-const JOINED: &str = "(joined)";
 
 pub(crate) struct Input {
     pub(crate) corpus: String,
@@ -23,175 +19,86 @@ pub(crate) struct Input {
     /// Without the training data.
     pub(crate) bytes: u64,
     pub(crate) prefix_bytes: Option<u64>,
+    /// The size of the whole corpus, if this is part of a sample of it.
+    pub(crate) sampled_from_bytes: Option<u64>,
     pub(crate) entropy_rate: Option<f64>,
     pub(crate) records: Option<RecordCount>,
     pub(crate) data: Data,
     pub(crate) training: Option<Arc<Training>>,
 }
 
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct RecordCount {
-    pub(crate) count: u64,
-    pub(crate) longest: u64,
-}
-
-/// Bytes that dictionaries are made from, and that no codec is measured on.
-pub(crate) struct Training {
-    pub(crate) data: Data,
-    /// Whether it serves every input of its corpus.
-    pub(crate) is_shared: bool,
-}
-
-impl Training {
-    /// Training data in files of its own, none of which may be `measured` under any name.
-    pub(super) fn apart(
-        files: &Corpus,
-        measured: &Corpus,
-        records: Option<Records>,
-        join: bool,
-    ) -> Result<Self, String> {
-        let identity = |file: &corpora::File| match &file.content {
-            Content::Disk(path) => path.metadata().ok().map(|file| (file.dev(), file.ino())),
-            Content::Memory(_) => None,
-        };
-        let identities: HashSet<(u64, u64)> = measured.files.iter().filter_map(identity).collect();
-        if let Some(file) = files
-            .files
-            .iter()
-            .find(|file| identity(file).is_some_and(|it| identities.contains(&it)))
-        {
-            return Err(format!(
-                "the training file `{}` is also measured, which would flatter every dictionary",
-                file.name
-            ));
-        }
-        // Two records may be equal by chance, as two lines may. Two whole inputs are a copy.
-        let wholes =
-            [parts_of(measured, false), if join { parts_of(measured, true) } else { Vec::new() }]
-                .concat();
-        let copy =
-            (records != Some(Records::Files)).then(|| find_copy(&parts_of(files, false), &wholes));
-        if let Some((copy, original)) = copy.flatten() {
-            return Err(format!(
-                "the training file `{copy}` is a copy of `{original}`, which is also measured"
-            ));
-        }
+impl Input {
+    pub(crate) fn new(
+        corpus: &str,
+        file: &str,
+        data: Data,
+        training: Option<Arc<Training>>,
+    ) -> io::Result<Self> {
         Ok(Self {
-            data: Data::new(files.files.iter().map(Part::whole).collect(), records),
-            is_shared: true,
+            corpus: corpus.to_owned(),
+            file: file.to_owned(),
+            bytes: data.bytes(),
+            prefix_bytes: None,
+            sampled_from_bytes: None,
+            entropy_rate: None,
+            records: data.count_records()?,
+            data,
+            training,
         })
     }
 }
 
-/// A file's name, its bytes and its entropy rate.
-type Named<'a> = (&'a str, Part, Option<f64>);
-
-/// Each file of a corpus, or all of them as one.
-fn parts_of(corpus: &Corpus, join: bool) -> Vec<Named<'_>> {
-    if join {
-        return vec![(JOINED, Part::joined(&corpus.files), None)];
-    }
-    corpus.files.iter().map(|file| (&*file.name, Part::whole(file), file.entropy_rate)).collect()
-}
-
-/// The names of a file in each list that have the same bytes.
-fn find_copy<'a>(a: &[Named<'a>], b: &[Named<'a>]) -> Option<(&'a str, &'a str)> {
-    // Only a file whose length the other list has too is read.
-    let sums = |own: &[Named<'a>], other: &[Named<'a>]| -> Vec<(String, &'a str)> {
-        let lengths: HashSet<u64> = other.iter().map(|(_, part, _)| part.length()).collect();
-        let alike =
-            own.iter().filter(|(_, part, _)| part.length() > 0 && lengths.contains(&part.length()));
-        let sum = |part: &Part| Some(Data::new(vec![part.clone()], None).sha256().ok()?.to_owned());
-        alike.filter_map(|(name, part, _)| Some((sum(part)?, *name))).collect()
+/// Cuts `members` down to an entry's `sample`. If they were larger, it tells their former size.
+pub(super) fn take_sample(
+    members: &mut Vec<Member>,
+    entry: &CorpusEntry,
+) -> io::Result<Option<u64>> {
+    let all: u64 = members.iter().map(|it| it.part.length()).sum();
+    let Some(bytes) = entry.sample.filter(|&bytes| bytes < all) else { return Ok(None) };
+    let (unit, whole): (Unit, u64) = match entry.records {
+        Some(Records::Lines) => (Unit::Line, 0),
+        Some(Records::Files) => (Unit::File, u64::MAX),
+        None => (Unit::File, 0),
     };
-    let known: HashMap<String, &str> = sums(b, a).into_iter().collect();
-    sums(a, b).into_iter().find_map(|(sum, name)| Some((name, *known.get(&sum)?)))
+    let population = Population::new(std::mem::take(members), unit);
+    let parts = population.parts(&population.draw(&ranges::below(all), bytes, whole)?);
+    let member =
+        |(index, part): (usize, Part)| Member { part, ..population.members[index].clone() };
+    *members = parts.into_iter().map(member).collect();
+    Ok(Some(all))
 }
 
 /// The inputs that an entry makes of its files. `shared` is its training data, if that lies apart.
 pub(super) fn expand(
     label: &str,
-    corpus: &Corpus,
+    members: &[Member],
     entry: &CorpusEntry,
     shared: Option<Arc<Training>>,
-) -> Result<Vec<Arc<Input>>, String> {
+) -> Result<Vec<Input>, String> {
     let input = |file: &str, parts: Vec<Part>| {
         let make = || -> io::Result<Input> {
             let (mut parts, mut training) = (parts, shared.clone());
             if let Some(Train::Share(share)) = entry.train {
-                let data = Data::new(take_share(&mut parts, share, entry.records)?, entry.records);
+                let data =
+                    Data::new(training::take_share(&mut parts, share, entry)?, entry.records);
                 training = Some(Arc::new(Training { data, is_shared: false }));
             }
-            let data = Data::new(parts, entry.records);
-            Ok(Input {
-                corpus: label.to_owned(),
-                file: file.to_owned(),
-                bytes: data.bytes(),
-                prefix_bytes: None,
-                entropy_rate: None,
-                records: entry.records.map(|_| count_records(&data)).transpose()?,
-                data,
-                training,
-            })
+            Input::new(label, file, Data::new(parts, entry.records), training)
         };
         make().map_err(|error| format!("cannot read `{file}`: {error}"))
     };
     if entry.records == Some(Records::Files) {
-        return Ok(vec![Arc::new(input(
-            ALL_FILES,
-            corpus.files.iter().map(Part::whole).collect(),
-        )?)]);
+        return Ok(vec![input(ALL_FILES, members.iter().map(|it| it.part.clone()).collect())?]);
     }
-    let mut inputs = Vec::new();
-    for (name, whole, entropy_rate) in parts_of(corpus, entry.join) {
-        for &prefix in entry.prefixes.iter().filter(|&&prefix| prefix < whole.length()) {
-            let start = input(name, vec![whole.split_at(prefix).0])?;
+    let mut inputs: Vec<Input> = Vec::new();
+    let wholes = if entry.join { vec![Member::joined(members)] } else { members.to_vec() };
+    for Member { name, part, entropy_rate } in wholes {
+        for &prefix in entry.prefixes.iter().filter(|&&prefix| prefix < part.length()) {
+            let start: Input = input(&name, vec![part.slice(0..prefix)])?;
             let corpus = format!("{label}@{prefix}");
-            inputs.push(Arc::new(Input {
-                corpus,
-                prefix_bytes: Some(prefix),
-                entropy_rate,
-                ..start
-            }));
+            inputs.push(Input { corpus, prefix_bytes: Some(prefix), entropy_rate, ..start });
         }
-        inputs.push(Arc::new(Input { entropy_rate, ..input(name, vec![whole])? }));
+        inputs.push(Input { entropy_rate, ..input(&name, vec![part])? });
     }
     Ok(inputs)
-}
-
-fn count_records(data: &Data) -> io::Result<RecordCount> {
-    let mut records = RecordCount::default();
-    data.each_length(u64::MAX, |length| {
-        records = RecordCount { count: records.count + 1, longest: records.longest.max(length) };
-        Ok(())
-    })?;
-    Ok(records)
-}
-
-/// Takes the first records out of `parts`, or without records, the first bytes.
-fn take_share(
-    parts: &mut Vec<Part>,
-    share: Share,
-    records: Option<Records>,
-) -> io::Result<Vec<Part>> {
-    let bytes = match records {
-        Some(Records::Files) => {
-            return Ok(parts.drain(..share.of(parts.len() as u64) as usize).collect());
-        }
-        Some(Records::Lines) => {
-            let data = Data::new(parts.clone(), records);
-            let (mut wanted, mut bytes) = (share.of(count_records(&data)?.count), 0);
-            data.each_length(u64::MAX, |length| {
-                if wanted > 0 {
-                    (wanted, bytes) = (wanted - 1, bytes + length);
-                }
-                Ok(())
-            })?;
-            bytes
-        }
-        None => share.of(parts[0].length()),
-    };
-    let head;
-    (head, parts[0]) = parts[0].split_at(bytes);
-    Ok(vec![head])
 }

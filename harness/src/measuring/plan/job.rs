@@ -5,10 +5,12 @@ use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
+use anyhow::{Error, Result};
+
 use super::{Contender, Input, Training};
 use crate::config::Settings;
 use crate::measuring::worker::{COLD_START, Layout, Properties};
-use crate::results::{Failure, JobId, Measured, Row, Setup};
+use crate::results::{Failure, JobId, Measured, Row, Setup, split_params};
 
 /// Starting two workers, in nanoseconds.
 const JOB_OVERHEAD: u64 = 2_000_000;
@@ -16,6 +18,8 @@ const JOB_OVERHEAD: u64 = 2_000_000;
 pub(crate) struct Job {
     pub(crate) input: Arc<Input>,
     pub(crate) contender: Arc<Contender>,
+    /// What makes its dictionary, which is its own contender unless a search shares one among levels.
+    pub(crate) trainer: Arc<Contender>,
     pub(crate) block_bytes: Option<u64>,
     /// Never true of a command, which starts afresh for each call.
     pub(crate) reuse: bool,
@@ -44,6 +48,7 @@ impl Job {
         let mut job = Self {
             input: input.clone(),
             contender: contender.clone(),
+            trainer: contender.clone(),
             block_bytes,
             reuse: run.reuse && !starts_each_call,
             longest_warm_up,
@@ -61,6 +66,22 @@ impl Job {
         job.pass = pass;
         job.cost = direction.saturating_mul(2).saturating_add(JOB_OVERHEAD);
         job
+    }
+
+    pub(crate) fn of_built_in(
+        setup: &Setup,
+        trainer: &Setup,
+        input: &Arc<Input>,
+        run: &Settings,
+    ) -> Result<Self> {
+        let job = Self::new(input, &Arc::new(built_in(setup)?), setup.block_bytes, run);
+        Ok(Self { trainer: Arc::new(built_in(trainer)?), ..job })
+    }
+
+    /// A built-in codec's own estimate of its pace.
+    pub(crate) fn seconds_a_byte(setup: &Setup) -> Result<f64> {
+        const BYTES: u64 = 1 << 20;
+        Ok(built_in(setup)?.nanos(BYTES) as f64 / 1e9 / BYTES as f64)
     }
 
     pub(super) fn key(&self) -> (&str, &str, &str, &str, Option<u64>) {
@@ -89,6 +110,7 @@ impl Job {
             input_bytes: input.bytes,
             input_sha256: input.data.known_sha256().to_owned(),
             prefix_bytes: input.prefix_bytes,
+            sampled_from_bytes: input.sampled_from_bytes,
             entropy_rate: input.entropy_rate,
             records: input.records.map(|records| records.count),
             train_sha256: self.training().map_or("", |it| it.data.known_sha256()).to_owned(),
@@ -129,4 +151,9 @@ impl Job {
             .map_or(0, |it| it.data.bytes().min(self.contender.extras.dictionary as u64));
         self.contender.memory(self.largest_block().saturating_add(kept))
     }
+}
+
+fn built_in(Setup { codec, params, .. }: &Setup) -> Result<Contender> {
+    let params = split_params(params).map(|(key, value)| (key.to_owned(), value.to_owned()));
+    Contender::built_in(codecs::find(codec)?, &params.collect()).map_err(Error::msg)
 }

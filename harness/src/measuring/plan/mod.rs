@@ -5,15 +5,24 @@ mod code;
 mod contender;
 mod data;
 mod executor;
+mod found;
 mod gather;
 mod input;
 mod job;
+mod label;
 mod left_out;
 mod missing;
+mod overlap;
+mod part;
 mod program;
+pub(crate) mod ranges;
 mod resume;
 mod roster;
+mod sample;
 mod shard;
+mod spool;
+mod training;
+mod unpack;
 mod user;
 
 use std::cmp::Reverse;
@@ -31,14 +40,20 @@ use crate::{platform, text, units};
 pub(crate) use build::Building;
 pub(crate) use code::sha256_of;
 pub(crate) use contender::Contender;
+pub(crate) use data::Data;
+pub(crate) use found::Found;
 pub(crate) use gather::{inputs, training_for};
-pub(crate) use input::{Input, SAMPLE_BYTES, Training};
+pub(crate) use input::Input;
 pub(crate) use job::Job;
 pub(crate) use left_out::LeftOut;
+pub(crate) use part::Part;
 pub(crate) use program::find_program;
 pub(crate) use resume::Earlier;
 pub(crate) use roster::build;
+pub(crate) use sample::{Population, Unit};
 pub(crate) use shard::Shard;
+pub(crate) use training::{SAMPLE_BYTES, Training};
+pub(crate) use unpack::{Allowance, Unpacked};
 
 /// Rows are held in memory, at about 600 bytes each.
 const MAX_JOBS: u128 = 2_000_000;
@@ -141,6 +156,12 @@ impl Plan {
         })
     }
 
+    /// Of jobs that a search made as it went.
+    pub(crate) fn of(jobs: Vec<Job>) -> Self {
+        let (to_evaluate, left_out, code_folder) = Default::default();
+        Self { info: describe(&jobs), jobs, to_evaluate, left_out, code_folder }
+    }
+
     /// The checksum of each file that a codec has loaded so far. A path starts at the config's folder
     /// if it can, so that a project may be moved.
     pub(crate) fn loaded_by(&self, contender: &Contender) -> Loaded {
@@ -221,7 +242,7 @@ fn select<'a>(
 
     let (corpora, others): (Vec<_>, Vec<_>) =
         config.corpora.iter().partition(|corpus| Glob::admits(selection.corpora, &corpus.name));
-    others.into_iter().for_each(|corpus| left_out.corpora.extend(gather::possible_labels(corpus)));
+    others.into_iter().for_each(|corpus| left_out.corpora.extend(label::possible_labels(corpus)));
     let (codecs, others): (Vec<_>, Vec<_>) =
         config.codecs.iter().partition(|codec| Glob::admits(selection.codecs, &codec.name));
     left_out.codecs.extend(others.into_iter().map(|codec| codec.name.clone()));

@@ -1,10 +1,16 @@
 
-// A report's controls: the corpus on show, the codecs hidden, and the limits of `harness choose`.
+// A report's controls: the corpus on show, the codecs hidden, and the limits and aims of `harness choose`.
 
 const LIMITS = [
   { flag: "--min-compress", label: "Compress at least", unit: "MB/s", scale: 1, isMet: (figure, least) => figure >= least },
   { flag: "--min-decompress", label: "Decompress at least", unit: "MB/s", scale: 1, isMet: (figure, least) => figure >= least },
   { flag: "--max-memory", label: "Memory at most", unit: "MiB", scale: 2 ** 20, isMet: (figure, most) => figure <= most },
+];
+const AIMS = [
+  { flag: "--link", label: "Link", unit: "Mbit/s", suffix: "Mbit/s" },
+  { flag: "--storage-price", label: "Storage price", unit: "a GB" },
+  { flag: "--cpu-price", label: "Processor price", unit: "a core-hour" },
+  { flag: "--reads", label: "Reads", unit: "", placeholder: "1", step: 1 },
 ];
 const MOST_DOUBTED_RIVALS = 3;
 
@@ -17,40 +23,68 @@ const corpora = [...document.querySelectorAll("[data-corpus]")].map(pane => {
     own,
     ranking: data.nextElementSibling,
     codecOf: new Map(Object.entries(codecs)),
-    candidates: candidates.map(([name, size, figures]) => ({ name, size, figures })),
+    candidates: candidates.map(([name, isDeployable, terms, figures]) => ({ name, isDeployable, terms, figures })),
   };
 });
 const hiddenCodecs = new Set();
 let corpus = corpora[0];
 let choice = { beyond: new Set() };
 
-// As `harness choose` does. The candidates come in its order, with the limits that it would doubt.
-function choose(candidates, limits) {
+// The sums of `Aim::score`. It is NaN for a setup whose times cannot be ranked.
+function score([size, withDictionary, wall, processor], [link, storage, cpu, reads = 1]) {
+  const work = times => (times ? times[0] + reads * times[1] : NaN);
+  if (link !== undefined) return work(wall) + (reads * 8 * withDictionary) / (link * 1e6);
+  if (storage !== undefined) return (storage * withDictionary) / 1e9 + (cpu * work(processor ?? wall)) / 3600;
+  return size;
+}
+
+// As `harness choose` does. The setups come smallest first, with the limits that it would doubt.
+function choose(setups, limits, aim, onlyDeployable) {
+  const scored = setups.filter(it => it.isDeployable || !onlyDeployable).map(it => ({ ...it, score: score(it.terms, aim) }));
+  const candidates = scored.filter(it => !isNaN(it.score)).sort((a, b) => a.score - b.score);
   const missed = ({ figures }) => limits.filter(({ kind, value }) => !figures[kind] || !LIMITS[kind].isMet(figures[kind][0], value));
   const isDoubted = ({ figures }) => ({ kind, value }) => !figures[kind] || (figures[kind][1] < value && value < figures[kind][2]);
   const best = candidates.find(it => !missed(it).length);
-  const rivals = candidates.filter(it => (!best || it.size < best.size) && missed(it).every(isDoubted(it)));
+  const rivals = candidates.filter(it => (!best || it.score < best.score) && missed(it).every(isDoubted(it)));
   const doubted = [...(best && limits.some(isDoubted(best)) ? [best] : []), ...rivals.slice(0, MOST_DOUBTED_RIVALS)];
   const names = list => list.map(it => it.name);
-  return { best: best?.name, doubted: names(doubted), beyond: new Set(names(candidates.filter(it => missed(it).length))) };
+  const beyond = setups.filter(it => missed(it).length || (onlyDeployable && !it.isDeployable));
+  return { best: best?.name, doubted: names(doubted), beyond: new Set(names(beyond)) };
 }
 
-const inputs = LIMITS.map(({ flag }) => element("input", { type: "number", name: flag, min: 0, step: "any", placeholder: "any" }));
+const numberInput = ({ flag, step = "any", placeholder = "any" }) => element("input", { type: "number", name: flag, min: 0, step, placeholder });
+const [inputs, aimInputs] = [LIMITS, AIMS].map(fields => fields.map(numberInput));
+const deployable = element("input", { type: "checkbox", name: "--deployable" });
 const answer = element("output");
+const labelled = (fields, boxes) => fields.map(({ label, unit }, at) => element("label", {}, `${label} `, boxes[at], ` ${unit}`));
 const form = element("div", { className: "limits", oninput: update },
-  ...LIMITS.map(({ label, unit }, kind) => element("label", {}, `${label} `, inputs[kind], ` ${unit}`)), answer);
+  ...labelled(LIMITS, inputs), element("label", {}, deployable, " Deployable only"),
+  element("details", {}, element("summary", {}, "Aim for the least time or cost, and not the smallest size"), ...labelled(AIMS, aimInputs)),
+  answer);
+
+// What `harness choose` would refuse.
+function mistake([link, storage, cpu, reads]) {
+  if ([...inputs, aimInputs[0]].some(input => input.validity.badInput || (input.value && !(input.valueAsNumber > 0)))) return "A limit or a link must be a number above 0.";
+  if (aimInputs.some(input => !input.validity.valid)) return "Prices and reads cannot be negative, and reads are whole.";
+  if ((storage === undefined) !== (cpu === undefined)) return "Give both prices.";
+  if (link !== undefined && storage !== undefined) return "Give a link or prices, not both.";
+  if (reads !== undefined && (link ?? storage) === undefined) return "Reads need a link or prices.";
+}
 
 function applyLimits() {
-  const isSet = input => input.valueAsNumber > 0;
-  const wrong = inputs.find(input => input.validity.badInput || (input.value && !isSet(input)));
-  const limits = inputs.flatMap((input, kind) => (isSet(input) ? [{ kind, value: input.valueAsNumber * LIMITS[kind].scale }] : []));
-  if (wrong || !limits.length) {
+  const limits = inputs.flatMap((input, kind) => (input.value ? [{ kind, value: input.valueAsNumber * LIMITS[kind].scale }] : []));
+  const aim = aimInputs.map(input => (input.value ? input.valueAsNumber : undefined));
+  const flags = [
+    ...limits.map(({ kind }) => `${LIMITS[kind].flag} ${inputs[kind].valueAsNumber}${LIMITS[kind].unit}`),
+    ...AIMS.flatMap(({ flag, suffix = "" }, at) => (aim[at] === undefined ? [] : [`${flag} ${aim[at]}${suffix}`])),
+    ...(deployable.checked ? [deployable.name] : []),
+  ];
+  if (mistake(aim) || !flags.length) {
     choice = { beyond: new Set() };
-    return answer.replaceChildren(wrong ? "A limit must be a number above 0." : "Set a limit to find the smallest setup within it.");
+    return answer.replaceChildren(mistake(aim) ?? "Set a limit to find the smallest setup within it.");
   }
-  choice = choose(corpus.candidates, limits);
+  choice = choose(corpus.candidates, limits, aim, deployable.checked);
   const { best, doubted } = choice;
-  const flags = limits.map(({ kind }) => `${LIMITS[kind].flag} ${inputs[kind].valueAsNumber}${LIMITS[kind].unit}`);
   answer.replaceChildren(
     element("strong", {}, best === undefined ? "No setup is within the limits." : `Choose ${best}.`),
     hiddenCodecs.has(corpus.codecOf.get(best)) ? " Its codec is hidden." : "",

@@ -63,6 +63,7 @@ pub(super) fn of_coverage(study: &Study<'_>) -> Vec<String> {
             "The bytes of {files} differ between rows, so not all setups saw the same input."
         ));
     }
+    lines.extend(study.run.info.iter().flat_map(|it| it.overlaps()).map(|it| format!("In {it}.")));
     lines.extend(study.run.restart_warnings());
     lines
 }

@@ -145,7 +145,10 @@ impl<'a> Corpus<'a> {
         let aside = if self.data == Data::Generated { " of generated data" } else { "" };
         let records = self.ranked.first().and_then(|entry| entry.total.records);
         let records = records.map(|n| format!(" in {}", units::count(n as usize, "record")));
-        format!("{}: {files}, {size}{aside}{}", self.label(), records.unwrap_or_default())
+        let whole = self.rows().find_map(|row| row.sampled_from_bytes).map(units::bytes);
+        let [records, whole] = [records, whole.map(|all| format!(", sampled from {all}"))]
+            .map(Option::unwrap_or_default);
+        format!("{}: {files}, {size}{aside}{records}{whole}", self.label())
     }
 
     pub(super) fn rows(&self) -> impl Iterator<Item = &'a Row> {

@@ -52,9 +52,9 @@ fn ranking(corpus: &Corpus<'_>, room: Option<usize>) -> String {
     let shown = room.map(|room| pick(corpus, &front, room - lines(&rivals)));
     let is_shown = |setup: &Setup| shown.as_ref().is_none_or(|shown| shown.contains(setup));
     let mark = |summary: &Summary<'_>| {
-        let mark = if front.holds(summary.setup) { "*" } else { "" };
+        let sign = if front.holds(summary.setup) { "*" } else { "" };
         let note = corpus.is_own(summary.rows[0]).then_some("your codec");
-        is_shown(summary.setup).then_some((mark, note))
+        is_shown(summary.setup).then_some(table::Mark { rank: None, sign, note })
     };
     let table = table::setups(&corpus.summaries.iter().collect::<Vec<_>>(), mark);
     let left_out: Vec<&Summary<'_>> =

@@ -24,6 +24,14 @@ impl Measured {
         })
     }
 
+    /// The total of `files` files with these figures, which need not be a whole number.
+    pub(crate) fn scaled(&self, files: f64) -> Self {
+        Self::merged(&[self], |column| {
+            let factor: f64 = if column.policy().files == Merge::Sum { files } else { 1.0 };
+            Some((column.of(self)? as f64 * factor).round() as u64)
+        })
+    }
+
     fn merged(parts: &[&Self], value: impl Fn(Column) -> Option<u64>) -> Self {
         let includes_process_start: bool = parts.iter().any(|it| it.includes_process_start);
         let mut merged = Self { includes_process_start, ..Self::default() };

@@ -8,7 +8,7 @@ use crate::reading::chart::{Axis, Dash, Lines, Marker, Panel, Series, Span, Tag}
 use crate::reading::page::Page;
 use crate::reading::report::study::{Corpus, Entry};
 use crate::results::Direction;
-use crate::units;
+use crate::units::{self, rate};
 
 /// The links considered, in bits per second.
 const SLOWEST: f64 = 1e3;
@@ -137,11 +137,6 @@ fn envelope(routes: &[Route]) -> Vec<(&Route, f64, f64)> {
         (leader, from) = (next.filter(|_| to < FASTEST), to);
     }
     winners
-}
-
-/// `1.2 M`, to go before `bit/s`.
-fn rate(speed: f64) -> String {
-    units::scaled(speed, 1000.0, &["", "k", "M", "G"]).replace(".00 ", " ").replace(".0 ", " ")
 }
 
 #[cfg(test)]

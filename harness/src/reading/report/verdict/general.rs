@@ -27,7 +27,15 @@ pub(super) fn words(corpus: &Corpus<'_>) -> Words {
     };
     let aside = if corpus.data == Data::Generated { " (generated data)" } else { "" };
     let answer = format!("On the {} corpus{aside}, {answer}.", corpus.label());
-    Words { answer, cost, ..Words::default() }
+    Words { answer, cost, provisos: deployable(corpus).unwrap_or_default(), ..Words::default() }
+}
+
+/// The best setup that other programs can read, if the smallest is not one.
+fn deployable(corpus: &Corpus<'_>) -> Option<String> {
+    let theirs = corpus.ranked.first().filter(|entry| !entry.rows[0].is_deployable())?;
+    let ours = corpus.best(|entry| entry.rows[0].is_deployable() && entry.bits < 8.0)?;
+    let size = Comparison { corpus, ours, theirs }.size().total;
+    Some(format!("The smallest that you can deploy is {}, with output {size}.", ours.label()))
 }
 
 fn fastest(corpus: &Corpus<'_>, way: Direction) -> Option<String> {
