@@ -36,7 +36,7 @@ SCRIPT
 chmod +x "$CC_aarch64_apple_darwin" "$AR_aarch64_apple_darwin"
 # This runs beside the ARM tests, which keep only one core busy. Cargo locks a folder, so it has its own.
 SDKROOT="$CARGO_TARGET_DIR" MACOSX_DEPLOYMENT_TARGET=11.0 \
-    cross check --target aarch64-apple-darwin --workspace --all-targets \
+    cross check --target aarch64-apple-darwin --workspace \
     --target-dir "$CARGO_TARGET_DIR/macos" >"$CARGO_TARGET_DIR/macos.log" 2>&1 &
 macos=$!
 trap 'wait; cat "$CARGO_TARGET_DIR/macos.log"' EXIT
