@@ -9,7 +9,7 @@ use crate::sampling::gzip;
 use crate::sandbox::*;
 
 /// Far more time than these inputs need, so that no round is cut off.
-const SMALLEST: &str = "--max-memory 4GiB --time 10m";
+const SMALLEST: &str = "--smallest --time 10m";
 
 fn answer(sandbox: &Sandbox, out: &str, args: &str) -> Value {
     let printed = sandbox.expect(0, &format!("recommend --format json --out {out} {args}")).out;

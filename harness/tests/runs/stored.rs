@@ -37,11 +37,14 @@ fn a_run_of_records_keeps_every_cell_in_its_place() {
 #[test]
 fn a_run_of_records_redraws_to_the_figures_that_its_release_drew() {
     let sandbox = fixture("records");
-    for (command, file) in [
-        ("export run", "export.json"),
-        ("choose run --min-decompress 30MB/s --format json", "choose.json"),
-    ] {
-        assert_eq!(sandbox.expect(0, command).out, sandbox.read(&format!("expected/{file}")));
+    assert_eq!(sandbox.expect(0, "export run").out, sandbox.read("expected/export.json"));
+    let json = |text: &str| serde_json::from_str::<serde_json::Value>(text).unwrap()[0].clone();
+    let mut now = json(&sandbox.expect(0, "choose run --min-decompress 30MB/s --format json").out);
+    // Keys may be added. That release failed to doubt a choice that makes the data larger.
+    assert_has(&now["doubts"].as_array_mut().unwrap().remove(0).to_string(), "not compress");
+    now["beyond_limits"][0].as_object_mut().unwrap().remove("codec_memory_bytes");
+    for (key, then) in json(&sandbox.read("expected/choose.json")).as_object().unwrap() {
+        assert_eq!(now[key], *then, "{key}");
     }
     sandbox.expect(0, "report run");
     // The words may change.

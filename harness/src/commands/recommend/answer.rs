@@ -5,8 +5,9 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
+use super::roles::{best, faster_than};
 use super::round::{self, Round, stored_bytes};
-use super::search::{Outcome, best, faster_than};
+use super::search::Outcome;
 use super::subject::Subject;
 use crate::measuring::plan::Unit;
 use crate::measuring::survey::FAR_LOG;
@@ -32,6 +33,7 @@ pub(super) struct Answer<'a> {
     best: Option<&'a Row>,
     faster: Option<&'a Row>,
     smaller: Option<&'a Row>,
+    untried: usize,
 }
 
 impl<'a> Answer<'a> {
@@ -52,6 +54,7 @@ impl<'a> Answer<'a> {
             best: row,
             faster: faster.filter(|it| !is_store(it)),
             smaller,
+            untried: outcome.untried,
         }
     }
 
@@ -149,6 +152,12 @@ impl<'a> Answer<'a> {
         };
         let mut notes: Vec<String> =
             vec![format!("These figures are from {source}. The speeds are those of {speeds}.")];
+        if self.untried > 0 {
+            let setups: String = units::count(self.untried, "slow setup");
+            notes.push(format!(
+                "The search ended before it had tried {setups}; a longer --time would."
+            ));
+        }
         let probed =
             subject.repeats.as_ref().map(|it| (it.costs.left_at(FAR_LOG), it.longest_read));
         let (left, read): (f64, u64) = probed.unwrap_or((1.0, 0));

@@ -3,8 +3,10 @@
 mod aids;
 mod answer;
 mod catalogue;
+mod roles;
 mod round;
 mod search;
+mod stage;
 mod subject;
 mod trials;
 
@@ -36,12 +38,13 @@ const TYPICAL_PRICES: (f64, f64) = (0.28, 0.04);
 /// With the samples and the harness itself, these keep a search within 1 GiB.
 const WORKERS_MEMORY: u64 = 640 << 20;
 const MOST_WORKERS: u32 = 8;
+const ANSWER_FILE: &str = "recommendation.json";
 
 /// Finds a setup for your files that you can deploy, and says how to use it
 #[derive(clap::Args)]
 #[command(
     after_help = "Without a limit or an aim, it weighs size against time at typical cloud prices.\n\
-    With only limits, or --web, it finds the smallest setup within them.\n\nExamples:\n  \
+    With only limits, --web or --smallest, it finds the smallest setup within them.\n\nExamples:\n  \
     harness recommend logs/\n  \
     harness recommend --min-decompress 500MB/s --records lines events.ndjson\n  \
     harness recommend --web dist/"
@@ -62,6 +65,9 @@ pub(super) struct Args {
     /// Keep to what every browser decodes: gzip and Brotli
     #[arg(long)]
     web: bool,
+    /// Aim for the smallest size, however long it takes to compress
+    #[arg(long, conflicts_with_all = ["link", "storage_price", "cpu_price"])]
+    smallest: bool,
     /// Leave out the files and folders that match; may be repeated
     #[arg(long, value_name = "GLOB")]
     exclude: Vec<Glob>,
@@ -83,7 +89,7 @@ fn time(text: &str) -> Result<Duration> {
 
 pub(super) fn run(mut args: Args) -> Result<Exit> {
     let start = Instant::now();
-    let is_priced: bool = !args.web && !args.criteria.has_limit_or_aim();
+    let is_priced: bool = !args.web && !args.smallest && !args.criteria.has_limit_or_aim();
     if is_priced {
         args.criteria.set_prices(TYPICAL_PRICES.0, TYPICAL_PRICES.1);
     }
@@ -127,13 +133,14 @@ pub(super) fn run(mut args: Args) -> Result<Exit> {
     let (machine, _) = provenance::machine();
     let _interrupts = Interrupts::catch();
     let mut trials = Trials::new(subject, &config.run, &machine, args.time)?;
-    let outcome = Search { trials: &mut trials, scope: &scope, rule: &rule, deadline }.run()?;
-
-    let summaries = outcome.round.projected.summaries();
-    let Some(choice) = rule.choose(&summaries).pop() else {
+    let mut search = Search { trials: &mut trials, scope: &scope, rule: &rule, deadline };
+    let Some(outcome) = search.run()? else {
         let failure = trials.rows.iter().find_map(|row| row.outcome.as_ref().err());
         bail!("nothing was measured: {}", failure.map_or("try a longer --time", |it| &it.cause));
     };
+
+    let summaries = outcome.round.projected.summaries();
+    let choice = rule.choose(&summaries).pop().context("even `store` failed on the sample")?;
     if let Some(bytes) = choice.best().map_or(Ok(None), |it| trials.dictionary(it.setup))? {
         let path: PathBuf = folder.path().join(DICTIONARY_FILE);
         fs::write(&path, bytes).with_context(|| format!("cannot write {}", shown(&path)))?;
@@ -172,8 +179,6 @@ pub(super) fn run(mut args: Args) -> Result<Exit> {
     })
 }
 
-const ANSWER_FILE: &str = "recommendation.json";
-
 fn check_unused(out: &Path) -> Result<()> {
     let own = [DICTIONARY_FILE, ANSWER_FILE]
         .into_iter()
@@ -204,7 +209,7 @@ fn settings() -> Settings {
 fn aim_sentence(rule: &Rule, is_priced: bool, is_for_web: bool) -> String {
     let web: &str = if is_for_web { " that browsers decode" } else { "" };
     let rest: String = match rule.stated_limits().as_str() {
-        _ if is_priced => " Those are typical cloud prices, in dollars for a year.".to_owned(),
+        _ if is_priced => " Those are typical cloud prices, in dollars and for a year of storage; `--smallest` ignores time.".to_owned(),
         "none" => String::new(),
         limits => format!(" Limits: {limits}."),
     };

@@ -11,24 +11,21 @@ use anyhow::Result;
 
 use super::aids;
 use super::catalogue::{self, Aid, Scope};
+use super::roles::{SPEED_MARGIN, best, faster_than, smallest, with_headroom};
 use super::round::Round;
+use super::stage::Stage;
 use super::subject::LARGEST_RECORD;
-use super::trials::{Purpose, Trials};
+use super::trials::Trials;
 use crate::measuring::plan::{Job, Unit};
 use crate::measuring::survey::{Kind, Repeats};
 use crate::platform;
-use crate::reading::choose::{Aim, Limit, Rule};
-use crate::results::{Direction, Row, Setup, Summary};
+use crate::reading::choose::Rule;
+use crate::results::{Row, Setup, Summary};
 
-/// The shares of the time left at which these are cut off.
-const PILOT: f64 = 0.25;
+/// The share of the time left that the probe for distant repeats gets.
 const PROBE: f64 = 0.15;
-/// The share of the time left that a round plans for, and the share at which it is cut off.
-type Shares = [f64; 2];
-const FIRST: Shares = [0.22, 0.5];
-const LATER: Shares = [0.35, 0.55];
-const LAST: Shares = [0.6, 0.97];
-
+/// However short the time, there must be an answer.
+const LEAST_PILOT: Duration = Duration::from_millis(300);
 /// Above 256 KiB, zstd has the settings that it has for a large file.
 const PILOT_BYTES: u64 = 384 << 10;
 const FIRST_BYTES: std::ops::RangeInclusive<u64> = 32 << 10..=2 << 20;
@@ -42,12 +39,8 @@ const SLOWDOWN: f64 = 1.25;
 const PREPARATION: f64 = 30e-9;
 /// The proxy's rate on short pieces, times the share of the time that it gets for them.
 const SPREAD_BYTES_A_SECOND: f64 = 8e6;
-/// How much faster a setup may prove than it first seemed.
-const SPEED_MARGIN: f64 = 0.4;
 /// Seconds for a byte. Only so fast a setup is tried without an aid that is decisive.
 const FAST: f64 = 20e-9;
-/// An alternative is faster if it compresses this many times as fast.
-const FASTER: f64 = 3.0;
 
 pub(super) struct Search<'a, 't> {
     pub(super) trials: &'a mut Trials<'t>,
@@ -61,87 +54,96 @@ pub(super) struct Outcome {
     pub(super) round: Round,
     /// A setup that writes less than the choice, limits aside. Its size is in proportion to the choice's.
     pub(super) smaller: Option<Row>,
+    /// The setups in scope that there was no time for.
+    pub(super) untried: usize,
 }
 
 impl Search<'_, '_> {
-    /// After an interrupt, it gives what it has.
-    pub(super) fn run(&mut self) -> Result<Outcome> {
-        let mut rounds: Vec<Round> = vec![self.pilot()?];
-        let smaller: Option<Row> = match self.narrow(&mut rounds) {
+    /// After an interrupt, it gives what it has. `None` if no setup in scope was measured.
+    pub(super) fn run(&mut self) -> Result<Option<Outcome>> {
+        let pilot: Round = self.pilot()?;
+        let (setups, bytes) = self.first_setups(&pilot)?;
+        let mut rounds: Vec<Round> = vec![pilot];
+        let smaller: Option<Row> = match self.narrow(&mut rounds, &setups, bytes) {
             Err(_) if platform::interrupted() => None,
             other => other?,
         };
         let smaller: Option<Row> =
             smaller.or_else(|| self.smaller_in(rounds.get(1)?, rounds.last()?));
-        Ok(Outcome { round: rounds.pop().expect("the pilot is there"), smaller })
+        let is_tried = |setup: &&Setup| self.trials.rows.iter().any(|row| row.id.setup == **setup);
+        let untried: usize = setups.len() - setups.iter().filter(is_tried).count();
+        let round: Option<Round> = rounds.pop().filter(|it| self.has_a_contender(it));
+        Ok(round.map(|round| Outcome { round, smaller, untried }))
     }
 
     fn pilot(&mut self) -> Result<Round> {
         let training: u64 = self.trials.training.as_ref().map_or(0, |it| it.data.bytes());
         let kind: Option<Kind> = Some(self.trials.subject.kind).filter(|_| !self.scope.is_for_web);
-        let setups: Vec<Setup> =
-            [&catalogue::baselines()[..], &aids::pilots(kind, training)].concat();
-        // However short the time, there must be an answer.
-        let deadline: Instant = self.after(PILOT).max(Instant::now() + Duration::from_millis(300));
-        self.trials.round("pilot", Purpose::Choosing, &setups, PILOT_BYTES, deadline)
+        let in_scope = self.scope.setups(Aid::None).into_iter().find(|it| it.codec != "store");
+        let setups =
+            catalogue::baselines().into_iter().chain(in_scope).chain(aids::pilots(kind, training));
+        self.round(Stage::Pilot, &distinct(setups), PILOT_BYTES)
     }
 
-    /// Adds each round that can stand for the last. It gives the smaller alternative, if that was measured apart.
-    fn narrow(&mut self, rounds: &mut Vec<Round>) -> Result<Option<Row>> {
+    /// Adds each round that can stand for the last, starting with one of `setups` on `bytes`. It gives the
+    /// smaller alternative, if that was measured apart.
+    fn narrow(
+        &mut self,
+        rounds: &mut Vec<Round>,
+        setups: &[Setup],
+        bytes: u64,
+    ) -> Result<Option<Row>> {
         self.probe()?;
-        let (setups, bytes) = self.first_setups(&rounds[0])?;
-        let first = self.trials.round(
-            "round 1",
-            Purpose::Choosing,
-            &setups,
-            bytes,
-            self.after(FIRST[1]),
-        )?;
+        let first: Round = self.round(Stage::Narrowing(1), setups, bytes)?;
         if !self.advance(rounds, first) {
             return Ok(None);
         }
         while let Some(last) = rounds.last().filter(|it| !it.sample.is_whole) {
+            let stage = Stage::Narrowing(rounds.len());
             let least =
                 ((last.sample.bytes as f64 * GROWTH) as u64).min(self.trials.largest_sample());
-            let (setups, rivals, bytes) = self.field(last, LATER[0], least);
+            let (setups, rivals, bytes) = self.field(last, stage, least);
             let has_grown: bool = bytes >= least && least as f64 > 1.2 * last.sample.bytes as f64;
             if rivals == 0 || !has_grown {
                 break;
             }
-            let name: String = format!("round {}", rounds.len());
-            let round = self.trials.round(
-                &name,
-                Purpose::Choosing,
-                &setups,
-                bytes,
-                self.after(LATER[1]),
-            )?;
+            let round: Round = self.round(stage, &setups, bytes)?;
             if !self.advance(rounds, round) {
                 break;
             }
         }
         if let Some(last) = rounds.last().filter(|it| !it.sample.is_whole) {
             let least: u64 = (2 * last.sample.bytes).min(self.trials.largest_sample());
-            let (setups, _, bytes) = self.field(last, LAST[0], least);
-            let round = self.trials.round(
-                "final",
-                Purpose::Confirming,
-                &setups,
-                bytes,
-                self.after(LAST[1]),
-            )?;
+            let (setups, _, bytes) = self.field(last, Stage::Final, least);
+            let round: Round = self.round(Stage::Final, &setups, bytes)?;
             self.advance(rounds, round);
         }
         self.confirm_smaller(&rounds[1], &rounds[rounds.len() - 1])
     }
 
+    fn round(&mut self, stage: Stage, setups: &[Setup], bytes: u64) -> Result<Round> {
+        let least: Duration = if stage == Stage::Pilot { LEAST_PILOT } else { Duration::ZERO };
+        let deadline: Instant = self.after(stage.cut_off()).max(Instant::now() + least);
+        self.trials.round(stage, setups, bytes, deadline)
+    }
+
     /// Keeps a round unless it was cut off before the best setup so far had run.
     fn advance(&self, rounds: &mut Vec<Round>, next: Round) -> bool {
-        let so_far = rounds.last().and_then(|last| best(self.rule, last));
-        let is_usable: bool =
-            so_far.map_or(!next.paces.is_empty(), |it| next.paces.contains_key(&it));
+        let so_far: Option<Setup> = rounds.last().and_then(|last| best(self.rule, last));
+        let is_usable: bool = match so_far.filter(|it| it.codec != "store") {
+            Some(setup) => next.paces.contains_key(&setup),
+            None => self.has_a_contender(&next),
+        };
         rounds.extend(is_usable.then_some(next));
         is_usable
+    }
+
+    /// Without one, not compressing would win unopposed.
+    fn has_a_contender(&self, round: &Round) -> bool {
+        round
+            .paces
+            .keys()
+            .any(|it| self.scope.admits(&it.codec) && !catalogue::baselines().contains(it))
     }
 
     fn probe(&mut self) -> Result<()> {
@@ -169,16 +171,17 @@ impl Search<'_, '_> {
         }
         fresh.sort_by(|a, b| a.0.total_cmp(&b.0));
         let paces: Vec<f64> = fresh.iter().map(|it| ESTIMATE_FACTOR * it.0).collect();
-        let bytes: u64 =
-            self.affordable(&paces, FIRST[0]).clamp(*FIRST_BYTES.start(), *FIRST_BYTES.end());
+        let bytes: u64 = self
+            .affordable(&paces, Stage::Narrowing(1))
+            .clamp(*FIRST_BYTES.start(), *FIRST_BYTES.end());
         // What the pilot ran comes first, so that this round can stand for it even if it is cut off.
         let known = catalogue::baselines().into_iter().chain(best(self.rule, pilot));
         Ok((distinct(known.chain(fresh.into_iter().map(|it| it.1))), bytes))
     }
 
     /// The setups for the next round, how many of them are rivals of the best, and the bytes that they can
-    /// have in a `share` of the time. Rivals are dropped, the least likely first, until that is `least`.
-    fn field(&self, last: &Round, share: f64, least: u64) -> (Vec<Setup>, usize, u64) {
+    /// have in that stage. Rivals are dropped, the least likely first, until that is `least`.
+    fn field(&self, last: &Round, stage: Stage, least: u64) -> (Vec<Setup>, usize, u64) {
         let summaries: Vec<Summary<'_>> = last.projected.summaries();
         let margins: [f64; 2] = [size_margin(last.sample.bytes), SPEED_MARGIN];
         let of = |rule: &Rule| {
@@ -203,7 +206,7 @@ impl Search<'_, '_> {
         });
         let pace = |setup: &Setup| SLOWDOWN * last.paces.get(setup).copied().unwrap_or(0.0);
         let bytes = |rivals: &[Setup]| {
-            self.affordable(&kept.iter().chain(rivals).map(pace).collect::<Vec<_>>(), share)
+            self.affordable(&kept.iter().chain(rivals).map(pace).collect::<Vec<_>>(), stage)
         };
         while bytes(&rivals) < least && rivals.pop().is_some() {}
         let (count, bytes) = (rivals.len(), bytes(&rivals));
@@ -228,17 +231,11 @@ impl Search<'_, '_> {
         }
         let paces: Vec<f64> =
             setups.iter().filter_map(|it| Some(SLOWDOWN * first.paces.get(it)?)).collect();
-        let bytes: u64 = self.affordable(&paces, LAST[0]);
+        let bytes: u64 = self.affordable(&paces, Stage::Alternatives);
         if bytes < first.sample.bytes / 2 {
             return Ok(None);
         }
-        let round = self.trials.round(
-            "alternatives",
-            Purpose::Confirming,
-            &setups,
-            bytes,
-            self.after(LAST[1]),
-        )?;
+        let round: Round = self.round(Stage::Alternatives, &setups, bytes)?;
         Ok(self.smaller_in(&round, last))
     }
 
@@ -253,11 +250,11 @@ impl Search<'_, '_> {
         Some(row)
     }
 
-    /// The bytes on which setups of these paces end within a `share` of the time left.
-    fn affordable(&self, paces: &[f64], share: f64) -> u64 {
+    /// The bytes on which setups of these paces end in the time that a stage plans for.
+    fn affordable(&self, paces: &[f64], stage: Stage) -> u64 {
         let shared: f64 = paces.iter().sum::<f64>() / f64::from(self.trials.settings.jobs);
         let pace: f64 = paces.iter().copied().fold(shared, f64::max) + PREPARATION;
-        ((share * self.left() / pace) as u64).min(self.trials.largest_sample())
+        ((stage.planned() * self.left() / pace) as u64).min(self.trials.largest_sample())
     }
 
     /// In seconds.
@@ -268,32 +265,6 @@ impl Search<'_, '_> {
     fn after(&self, share: f64) -> Instant {
         Instant::now() + Duration::from_secs_f64(share * self.left())
     }
-}
-
-pub(super) fn best(rule: &Rule, round: &Round) -> Option<Setup> {
-    let summaries: Vec<Summary<'_>> = round.projected.summaries();
-    rule.choose(&summaries).first()?.best().map(|it| it.setup.clone())
-}
-
-/// The rule that picks the faster alternative to a choice.
-pub(super) fn faster_than(choice: &Row, rule: &Rule) -> Rule {
-    let least: f64 = FASTER * choice.mb_s(Direction::Compress).unwrap_or(0.0);
-    Rule {
-        limits: [&rule.limits[..], &[Limit::Speed(Direction::Compress, least)]].concat(),
-        ..rule.clone()
-    }
-}
-
-fn with_headroom(rule: &Rule) -> Rule {
-    let tighter = |limit: &Limit| match *limit {
-        Limit::Speed(way, least) => Limit::Speed(way, least * (1.0 + SPEED_MARGIN)),
-        Limit::Memory(_) => *limit,
-    };
-    Rule { limits: rule.limits.iter().map(tighter).collect(), ..rule.clone() }
-}
-
-fn smallest(rule: &Rule) -> Rule {
-    Rule { aim: Aim::Size { with_dictionary: true }, limits: Vec::new(), ..rule.clone() }
 }
 
 /// How much smaller a setup may prove than it seemed on a sample: 9% on 512 KiB, and 3% on 8 MiB.

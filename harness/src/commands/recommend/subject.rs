@@ -101,10 +101,10 @@ impl Subject {
         let unpacked = (packed > 0).then(|| {
             let (files, size) = (count(packed, "compressed file"), units::bytes(packed_bytes));
             match self.unread_bytes() {
-                0 => format!("That is with {files} of {size} unpacked."),
+                0 => format!("That size is after unpacking {files}, stored in {size}."),
                 _ => {
                     let read: String = units::bytes(read_bytes);
-                    format!("That size is an estimate: of {size} in {files}, {read} was unpacked.")
+                    format!("That size is an estimate: {files} take {size}, and only {read} of that was unpacked.")
                 }
             }
         });

@@ -7,6 +7,7 @@ use anyhow::{Context, Result};
 
 use super::catalogue;
 use super::round::{Round, Sample};
+use super::stage::Stage;
 use super::subject::{LARGEST_RECORD, Subject};
 use crate::config::Settings;
 use crate::measuring::measure::Bench;
@@ -34,14 +35,6 @@ pub(super) struct Trials<'a> {
     /// Every job that has ended, and its row.
     pub(super) jobs: Vec<Job>,
     pub(super) rows: Vec<Row>,
-}
-
-/// Which data a round is drawn from.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Purpose {
-    Choosing,
-    /// Data that no round has chosen on, if there is enough.
-    Confirming,
 }
 
 impl<'a> Trials<'a> {
@@ -86,28 +79,30 @@ impl<'a> Trials<'a> {
     /// Runs `setups`, in their order, on about `bytes`. Those that have not ended by the deadline are lost.
     pub(super) fn round(
         &mut self,
-        name: &str,
-        purpose: Purpose,
+        stage: Stage,
         setups: &[Setup],
         bytes: u64,
         deadline: Instant,
     ) -> Result<Round> {
         let bytes: u64 = bytes.clamp(1, self.largest_sample());
-        let is_held_out: bool =
-            purpose == Purpose::Confirming && bytes <= ranges::total(&self.unused);
+        let is_held_out: bool = stage.confirms() && bytes <= ranges::total(&self.unused);
         let whole: u64 = if self.subject.is_in_records { LARGEST_RECORD } else { 0 };
         let from: &Ranges = if is_held_out { &self.unused } else { &self.pool };
         let drawn: Ranges = self.subject.data.draw(from, bytes, whole)?;
         let is_whole: bool = ranges::total(&drawn) == ranges::total(&self.pool);
-        if purpose == Purpose::Choosing {
+        if !stage.confirms() {
             self.unused = ranges::without(&self.unused, &drawn);
         }
-        let input =
-            Input::new(name, "(sample)", load(&self.subject, &drawn)?, self.training.clone())?;
+        let input = Input::new(
+            &stage.to_string(),
+            "(sample)",
+            load(&self.subject, &drawn)?,
+            self.training.clone(),
+        )?;
         let sampled_from_bytes = Some(self.subject.bytes()).filter(|&all| input.bytes < all);
         let input: Arc<Input> = Arc::new(Input { sampled_from_bytes, ..input });
         let size: String = units::bytes(input.bytes);
-        text::note(format!("{name}: {} on {size}", units::count(setups.len(), "setup")));
+        text::note(format!("{stage}: {} on {size}", units::count(setups.len(), "setup")));
 
         let sample = Sample::of(&input, &self.subject, is_whole, is_held_out)?;
         let jobs = setups.iter().map(|setup| {

@@ -62,7 +62,7 @@ impl fmt::Display for Aim {
             ),
             Self::Cost { per_gb, per_core_hour, reads } => write!(
                 f,
-                "the least cost, at {per_gb} a GB stored and {per_core_hour} a core-hour, with {}",
+                "the least cost, at {per_gb} to store a GB and {per_core_hour} for a core-hour, with {}",
                 times(reads)
             ),
         }
