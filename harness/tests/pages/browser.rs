@@ -121,18 +121,21 @@ fn the_answer_comes_first_and_the_controls_agree_with_choose() {
     let mut random = fastrand::Rng::with_seed(16);
     let mut limit =
         |most: f64| (random.u8(..3) > 0).then(|| (most.powf(random.f64()) * 10.0).round() / 10.0);
-    let limits = (0..40).map(|n| {
-        let [a, b, c, speed, price] = [900.0, 900.0, 60.0, 5000.0, 50.0].map(&mut limit);
-        match n % 3 {
-            0 => [a, b, c, None, None, None, None],
-            1 => [a, None, c, speed, None, None, speed.and(b).map(f64::round)],
-            _ => [None, b, c, None, price, price.map(|_| 4.0), price.and(a).map(f64::round)],
+    let limits = (0..56).map(|n| {
+        let [a, b, c] = [900.0, 900.0, 60.0].map(&mut limit);
+        if n < 40 {
+            return [a, b, c, None, None, None, None];
+        }
+        let (aim, reads) = (limit(5000.0), limit(900.0).map(f64::round));
+        match n % 2 {
+            0 => [a, None, c, aim, None, None, aim.and(reads)],
+            _ => [None, b, c, None, aim, aim.map(|_| 4.0), aim.and(reads)],
         }
     });
     let limits = limits.filter(|limits| limits.iter().any(Option::is_some));
     let limits = limits.chain([[Some(9000.0), None, None, None, None, None, None]]);
     let cases: Vec<Value> =
-        limits.zip(0..).flat_map(|(limits, n)| choices(run.path(), limits, n % 4 == 3)).collect();
+        limits.zip(0..).flat_map(|(limits, n)| choices(run.path(), limits, n % 7 == 6)).collect();
     assert!(cases.iter().any(|it| it[2].is_null()), "none without a choice");
     assert!(cases.iter().filter(|it| it[3][0].is_string()).count() > 5, "few doubts");
     let script = format!("opensWithTheAnswer(); choosesAlike({});", json!(cases));
