@@ -152,6 +152,11 @@ impl<'a> Answer<'a> {
         };
         let mut notes: Vec<String> =
             vec![format!("These figures are from {source}. The speeds are those of {speeds}.")];
+        if self.smaller.is_some_and(|it| self.round.row(&it.id.setup) != Some(it)) {
+            notes.push(
+                "The smaller alternative ran on less data, so its figures are rougher.".into(),
+            );
+        }
         if self.untried > 0 {
             let setups: String = units::count(self.untried, "slow setup");
             notes.push(format!(
