@@ -189,10 +189,9 @@ impl Search<'_, '_> {
         };
         let mut contenders = of(self.rule);
         let best: Option<Setup> = contenders.next();
-        let faster = best
-            .iter()
-            .filter_map(|it| last.row(it))
-            .flat_map(|it| of(&faster_than(it, self.rule)).take(2));
+        let faster_by_far = |it: &Setup| of(&faster_than(last.row(it)?, self.rule)).next();
+        // The second stands in if the first proves too little faster.
+        let faster = std::iter::successors(best.clone(), faster_by_far).skip(1).take(2);
         // If the best proves too slow after all, something must be left that is fast enough.
         let safe = of(&with_headroom(self.rule)).take(1);
         let kept: Vec<Setup> =
