@@ -5,8 +5,9 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
+use super::catalogue::LARGEST_HELD;
 use super::roles::{best, faster_than};
-use super::round::{self, Round, stored_bytes};
+use super::round::{self, LEAST_SAVING, Round, stored_bytes};
 use super::search::Outcome;
 use super::subject::Subject;
 use crate::measuring::plan::Unit;
@@ -91,9 +92,11 @@ impl<'a> Answer<'a> {
     fn verdict(&self, best: &Row) -> String {
         let (all, size) = (units::bytes(self.subject.bytes()), size_of(best));
         if is_store(best) {
-            let why: &str = match self.smaller {
-                Some(_) => "no setup that shrinks it is within the limits and worth its time",
-                None => "no setup saves as much as 2%",
+            let why: String = match self.smaller {
+                Some(_) => {
+                    "no setup that shrinks it is within the limits and worth its time".into()
+                }
+                None => format!("no setup saves as much as {}%", 100.0 * LEAST_SAVING),
             };
             return format!("Do not compress this data: {why}.");
         }
@@ -145,9 +148,7 @@ impl<'a> Answer<'a> {
                 _ => format!("a sample of {size} that the search also chose on"),
             };
         let speeds: &str = match self.best.map(|it| it.id.setup.codec.as_str()) {
-            Some("deflate") => {
-                "zlib-rs, in memory on one core; gzip and zlib are 2 to 4 times slower"
-            }
+            Some("deflate") => "zlib-rs, in memory on one core; gzip and zlib are slower",
             _ => "the library, in memory on one core",
         };
         let mut notes: Vec<String> =
@@ -179,7 +180,7 @@ impl<'a> Answer<'a> {
                 .push(format!("Repeats that lie over {} apart were not seen.", units::bytes(seen)));
         }
         if self.best.is_some_and(|it| it.param("filter").is_some())
-            && subject.inputs.longest_bytes > 256 << 20
+            && subject.inputs.longest_bytes > LARGEST_HELD
         {
             notes.push(
                 "A filter holds a whole file in memory; `--block-size 16MiB` measures it in parts."

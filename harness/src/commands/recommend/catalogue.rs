@@ -6,7 +6,7 @@ use crate::results::{Setup, split_params};
 const KIB: u64 = 1 << 10;
 const MIB: u64 = 1 << 20;
 /// Only a filter is worth holding a larger input in memory for.
-const LARGEST_HELD: u64 = 256 * MIB;
+pub(super) const LARGEST_HELD: u64 = 256 * MIB;
 
 pub(super) struct Entry {
     codec: &'static str,

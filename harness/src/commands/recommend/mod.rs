@@ -108,8 +108,7 @@ pub(super) fn run(mut args: Args) -> Result<Exit> {
     // Listing many files may take any time, and must leave the search half of its own.
     let deadline: Instant = (start + args.time).max(Instant::now() + args.time / 2);
 
-    let of_records = |it: Records| if it == Records::Lines { Unit::Line } else { Unit::File };
-    let unit: Option<Unit> = args.block_size.map(Unit::Block).or(args.records.map(of_records));
+    let unit: Option<Unit> = args.block_size.map(Unit::Block).or(args.records.map(Unit::of));
     let subject: Result<Subject> = Subject::of(&mut found, unit, args.web, args.time);
     out::warn(&found.notes);
     let subject: Subject = subject?;

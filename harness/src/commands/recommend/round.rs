@@ -12,7 +12,7 @@ use crate::reading::recipe::Recipe;
 use crate::results::{Direction, Row, Run, Setup};
 
 /// A setup that saves less than this share is not worth its trouble.
-const LEAST_SAVING: f64 = 0.02;
+pub(super) const LEAST_SAVING: f64 = 0.02;
 
 // The parts of an estimate's range, each as the logarithm of a factor.
 /// Programs and versions differ by up to this much from the libraries that are measured.
@@ -36,7 +36,7 @@ pub(super) struct Sample {
     calls: u64,
     pub(super) longest_call: u64,
     error: f64,
-    /// Set if the proxy has seen all of the data, and this is only a part.
+    /// The proxy's, if the data was probed and this is only a part of it.
     costs: Option<Costs>,
     training_bytes: u64,
 }

@@ -5,8 +5,7 @@ use std::sync::Arc;
 
 use super::data::{Data, RecordCount};
 use super::part::{Member, Part};
-use super::ranges;
-use super::sample::{Population, Unit};
+use super::sample::Population;
 use super::training::{self, Training};
 use crate::config::{CorpusEntry, Records, Train};
 
@@ -55,16 +54,7 @@ pub(super) fn take_sample(
 ) -> io::Result<Option<u64>> {
     let all: u64 = members.iter().map(|it| it.part.length()).sum();
     let Some(bytes) = entry.sample.filter(|&bytes| bytes < all) else { return Ok(None) };
-    let (unit, whole): (Unit, u64) = match entry.records {
-        Some(Records::Lines) => (Unit::Line, 0),
-        Some(Records::Files) => (Unit::File, u64::MAX),
-        None => (Unit::File, 0),
-    };
-    let population = Population::new(std::mem::take(members), unit);
-    let parts = population.parts(&population.draw(&ranges::below(all), bytes, whole)?);
-    let member =
-        |(index, part): (usize, Part)| Member { part, ..population.members[index].clone() };
-    *members = parts.into_iter().map(member).collect();
+    *members = Population::sample(std::mem::take(members), entry.records, bytes)?;
     Ok(Some(all))
 }
 

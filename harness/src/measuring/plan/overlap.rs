@@ -8,8 +8,7 @@ use meter::checksum::Checksum;
 
 use super::data::Data;
 use super::part::Member;
-use super::ranges;
-use super::sample::{Population, Unit};
+use super::sample::Population;
 use crate::config::Records;
 
 /// This much of the measured data stands for it all.
@@ -24,21 +23,18 @@ pub(super) fn share_trained_on(
     training: &[Member],
     records: Option<Records>,
 ) -> io::Result<f64> {
-    let (unit, shortest): (Unit, u64) = match records {
-        Some(Records::Files) => (Unit::File, 0),
-        Some(Records::Lines) => (Unit::Line, 0),
-        None => (Unit::File, SHORTEST_LINE),
-    };
-    let whole: u64 = if records.is_some() { u64::MAX } else { 0 };
-    let records: Option<Records> = records.or(Some(Records::Lines));
-    let all = Population::new(measured.to_vec(), unit);
-    let drawn = all.draw(&ranges::below(all.bytes()), SAMPLE_BYTES, whole)?;
-    let sample = Data::new(all.parts(&drawn).into_iter().map(|it| it.1).collect(), records);
+    let shortest: u64 = if records.is_some() { 0 } else { SHORTEST_LINE };
+    let sample: Vec<Member> = Population::sample(measured.to_vec(), records, SAMPLE_BYTES)?;
+    let [sample, training] = [&sample[..], training].map(|members| {
+        Data::new(
+            members.iter().map(|it| it.part.clone()).collect(),
+            records.or(Some(Records::Lines)),
+        )
+    });
 
     let mut unseen: HashMap<u128, u64> = HashMap::new();
     each_record(&sample, |sum, length| *unseen.entry(sum).or_default() += length)?;
     let mut seen: u64 = 0;
-    let training = Data::new(training.iter().map(|it| it.part.clone()).collect(), records);
     each_record(&training, |sum, length| {
         seen += unseen.remove(&sum).filter(|_| length >= shortest).unwrap_or(0);
     })?;

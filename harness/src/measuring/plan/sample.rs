@@ -9,6 +9,7 @@ use std::ops::Range;
 
 use super::part::{Member, Part};
 use super::ranges::{self, Ranges};
+use crate::config::Records;
 
 /// A longer piece shows a codec little more, and leaves fewer pieces.
 const LONGEST_PIECE: u64 = 4 << 20;
@@ -26,6 +27,15 @@ pub(crate) enum Unit {
     File,
     Line,
     Block(u64),
+}
+
+impl Unit {
+    pub(crate) fn of(records: Records) -> Self {
+        match records {
+            Records::Lines => Self::Line,
+            Records::Files => Self::File,
+        }
+    }
 }
 
 pub(crate) struct Population {
@@ -107,6 +117,19 @@ impl Population {
         } else {
             Ok(drawn)
         }
+    }
+
+    /// What a sample of about `bytes` holds of each member. It cuts no record.
+    pub(super) fn sample(
+        members: Vec<Member>,
+        records: Option<Records>,
+        bytes: u64,
+    ) -> io::Result<Vec<Member>> {
+        let all = Self::new(members, records.map_or(Unit::File, Unit::of));
+        let whole: u64 = if records.is_some() { u64::MAX } else { 0 };
+        let drawn: Ranges = all.draw(&ranges::below(all.bytes()), bytes, whole)?;
+        let member = |(index, part): (usize, Part)| Member { part, ..all.members[index].clone() };
+        Ok(all.parts(&drawn).into_iter().map(member).collect())
     }
 
     /// The first place from `position` on where a sample may start or end.

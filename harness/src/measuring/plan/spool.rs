@@ -19,7 +19,7 @@ const LONGEST_PIPE: u64 = 4 << 30;
 #[derive(Default)]
 pub(super) struct Spool {
     file: Option<Arc<File>>,
-    pub(super) length: u64,
+    length: u64,
 }
 
 impl Spool {
