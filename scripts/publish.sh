@@ -8,14 +8,17 @@ most_bytes=2000000
 
 harness() { cargo run -p harness -- "$@"; }
 
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
 if [ -z "$run" ]; then
     run=reports/runs/published-$(date +%s)
     harness corpus verify calgary canterbury
-    harness configs/full.toml --no-report --out "$run"
+    # A first run samples briefly. Published times are of one job at a time, with three samples or more.
+    awk '!/^(min|max)_time/; /^\[run\]$/ { print "min_samples = 3" }' configs/full.toml >"$work/full.toml"
+    harness "$work/full.toml" --jobs 1 --no-report --out "$run"
 fi
 
-work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
 drawn=$work/drawn kept=$work/kept
 harness report "$run" --brief --out "$drawn" >/dev/null
 mkdir -p "$kept/charts"
