@@ -9,8 +9,8 @@ const REGENERATE: &str = "UPDATE_DOCS=1 cargo test -p harness --test codec_refer
 const OPENING: &str = "\
 # Codecs
 
-Every built-in codec and its parameters. [models.md](models.md) explains the context models, and
-[textbook.md](textbook.md) the classic coders. Set parameters in a config, or on the command line:
+Every built-in codec and its parameters. [models.md](models.md) explains how they work.
+Set parameters in a config, or on the command line:
 
 ```sh
 harness bench -c lzss:window=256,4k,64k -c lzc FILE

@@ -1,4 +1,4 @@
-//! Files import one way, and the harness's modules in the order that the architecture page gives.
+//! Files import one way, and the harness's modules in the order that the contributors' page gives.
 
 #[path = "layers/imports.rs"]
 mod imports;
@@ -19,7 +19,7 @@ fn read(path: &str) -> String {
 
 #[test]
 fn each_module_imports_only_from_lower_rows_and_its_own_half() {
-    let page = read("docs/architecture.md");
+    let page = read("docs/contributing.md");
     let table = page.lines().skip_while(|line| !line.starts_with("| modules")).skip(2);
     let mut rows: Vec<(&str, usize)> = Vec::new();
     for (depth, row) in table.take_while(|line| line.starts_with('|')).enumerate() {

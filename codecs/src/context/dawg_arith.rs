@@ -9,7 +9,7 @@
 //! - `learnt` learns it from earlier nodes with about the same counts, which cures that.
 //! - `tail` also tells those nodes apart by length, as the paper's cure does.
 //!
-//! The weights, and how the graph keeps its counts, are ours too: see `docs/paper.md`.
+//! The weights, and how the graph keeps its counts, are ours too: see `docs/models.md`.
 
 use super::classes::{degree_class, length_class};
 use super::exclusion::Excluded;

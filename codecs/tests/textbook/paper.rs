@@ -1,4 +1,4 @@
-//! The claims of Blumer's paper, as they turn out for our codecs. `docs/paper.md` reports them.
+//! The claims of Blumer's paper, as they turn out for our codecs. `docs/findings.md` reports them.
 
 use std::sync::Arc;
 
