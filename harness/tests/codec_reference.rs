@@ -9,29 +9,27 @@ const REGENERATE: &str = "UPDATE_DOCS=1 cargo test -p harness --test codec_refer
 const OPENING: &str = "\
 # Codecs
 
-Every built-in codec and its parameters. [models.md](models.md) explains how they work.
+This page lists every built-in codec and its parameters, and [another](models.md) explains how they work.
 Set parameters in a config, or on the command line:
 
 ```sh
 harness bench -c lzss:window=256,4k,64k -c lzc FILE
 ```
 
-A size may have a unit: `64k` and `64KiB` are 65,536. A codec's version changes when its stream does; a reference
-codec's is its library's, with a revision such as `r2` once a change in our calls has changed a stream. A file longer than a
-codec's limit gets the status `too-large`.
+Every codec also takes a [`filter`](choosing.md#filters), and those marked below take a trained
+[`dictionary`](choosing.md#dictionaries). A file longer than a codec's limit gets the status `too-large`.
 
-Two more keys are not listed below. `filter` goes in front of any codec. `dictionary` is for the codecs marked so: zstd
-trains one, the other libraries take an even sample of the records, and a context model is primed with such a sample.
-`deflate` keeps at most 32 KiB, and LZ4 64 KiB. As with `zstd -D`, a trained dictionary's number takes 4 bytes of each
-frame.
+A codec's version changes whenever its stream does. For a library it is the library's own version, followed by a
+revision such as `r2` if a change in our calls has changed the stream.
 
-For gzip and zlib use `deflate`: their streams are its streams, plus 18 or 6 bytes. Without the `c-codecs` feature there
-is no `liblz4`, `libdeflate`, `xz` or `zstd`, and `brotli` is a slower port to Rust that takes no dictionary. Brotli's C
-library weighs its choices in floating point, so its sizes may differ slightly between platforms.
+For gzip and zlib use `deflate`, and add 18 or 6 bytes for their headers. Brotli's sizes may differ slightly between
+platforms, because its library uses floating point. If the `codecs` crate is built without its `c-codecs` feature, it
+needs no C compiler. It then lacks `liblz4`, `libdeflate`, `xz` and `zstd`, and its `brotli` is a slower port that takes
+no dictionary.
 ";
 
-/// Text for a table cell.
-fn cell(text: &str) -> String {
+/// Text that Markdown will not read as a table or a tag.
+fn escaped(text: &str) -> String {
     text.replace('|', "\\|").replace('<', "&lt;")
 }
 
@@ -42,17 +40,30 @@ fn summary_row(spec: &Spec) -> String {
     };
     let limit =
         if spec.max_input == u64::MAX { "none".into() } else { format_size(spec.max_input) };
-    let (family, version, summary) = (spec.family.name(), cell(spec.version), cell(spec.summary));
+    let family = spec.family.name();
+    let (version, summary) = (escaped(spec.version), escaped(spec.summary));
     let dictionary = if spec.configure(&[]).unwrap().takes_dictionary() { "yes" } else { "" };
     format!("| {name} | {family} | {summary} | {version} | {dictionary} | {limit} |\n")
 }
 
-fn param_row(param: &Param) -> String {
+fn param_item(param: &Param) -> String {
     let default = match (param.kind, param.default) {
         (Kind::Size(..), Value::Int(bytes)) => format_size(bytes as u64),
         (_, value) => value.to_string(),
     };
-    format!("| `{}` | `{default}` | {} | {} |\n", param.name, param.kind, cell(param.help))
+    format!("- `{}` ({}; default `{default}`): {}\n", param.name, param.kind, escaped(param.help))
+}
+
+/// A parameter that several codecs share is described under the first of them.
+fn param_item_or_link(spec: &Spec, param: &Param) -> String {
+    let item = param_item(param);
+    let has_it = |other: &&Spec| other.params.iter().any(|it| param_item(it) == item);
+    match codecs::all().find(has_it) {
+        Some(first) if first.name != spec.name => {
+            format!("- `{}`: as for [`{1}`](#{1}).\n", param.name, first.name)
+        }
+        _ => item,
+    }
 }
 
 fn page() -> String {
@@ -63,8 +74,7 @@ fn page() -> String {
     page += "\n## Parameters\n";
     for spec in codecs::all().filter(|spec| !spec.params.is_empty()) {
         page += &format!("\n### {}\n\n", spec.name);
-        page += "| parameter | default | values | meaning |\n| --- | --- | --- | --- |\n";
-        page.extend(spec.params.iter().map(param_row));
+        page.extend(spec.params.iter().map(|param| param_item_or_link(spec, param)));
     }
     page
 }
