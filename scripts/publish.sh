@@ -15,8 +15,9 @@ if [ -z "$run" ]; then
     run=reports/runs/published-$(date +%s)
     harness corpus verify calgary canterbury
     # A first run samples briefly. Published times are of one job at a time, with three samples or more.
-    awk '!/^(min|max)_time/; /^\[run\]$/ { print "min_samples = 3" }' configs/full.toml >"$work/full.toml"
-    harness "$work/full.toml" --jobs 1 --no-report --out "$run"
+    mkdir -p reports/runs
+    awk '!/^(min|max)_time/; /^\[run\]$/ { print "min_samples = 3" }' configs/full.toml >"$run.toml"
+    harness "$run.toml" --jobs 1 --no-report --out "$run"
 fi
 
 drawn=$work/drawn kept=$work/kept
@@ -28,11 +29,11 @@ xz -9e <"$run/results.csv" >"$kept/results.csv.xz"
 # The page holds every chart itself. Its captions name files that are not kept.
 sed 's|<figcaption>[^<]*|<figcaption>|' "$drawn/report.html" >"$kept/report.html"
 
-# The Markdown keeps the first chart and those of all corpora. A section goes if it loses a chart and has no table.
+# The Markdown keeps the first two charts and those of all corpora. A section goes if it loses a chart and has no table.
 awk 'function flush() { if (has_table || !lost) printf "%s", text; text = ""; has_table = lost = 0 }
     BEGIN { RS = "" }
     /^## / { flush() }
-    /^!\[/ && charts++ && !/\(charts\/(steps|repetitiveness)\.svg\)$/ { lost = 1; next }
+    /^!\[/ && charts++ > 1 && !/\(charts\/(steps|repetitiveness)\.svg\)$/ { lost = 1; next }
     /^\|/ { has_table = 1 }
     { text = text $0 "\n\n" }
     END { flush() }' "$drawn/report.md" >"$kept/report.md"

@@ -12,6 +12,7 @@ use super::Exit;
 use crate::config::{CodecArg, Extras, configure, params_text};
 use crate::measuring::plan::{SAMPLE_BYTES, training_for};
 use crate::reading::explain::{self, MAX_CODECS, MAX_INPUT, Subject};
+use crate::results::Setup;
 use crate::text::{self, shown};
 
 /// Shows where in a file one context model beats another, byte by byte.
@@ -168,7 +169,9 @@ fn subjects(args: &[CodecArg], training: Option<&[u8]>) -> Result<Vec<Subject>> 
                 extras.dictionary = usize::MAX;
                 params = extras.join(own);
             }
-            let label = format!("{} {}", spec.name, params_text(&params)).trim_end().to_owned();
+            let setup =
+                Setup { codec: spec.name.into(), params: params_text(&params), block_bytes: None };
+            let label: String = setup.to_string();
             ensure!(
                 !extras.has_filter(),
                 "{label}: a filter moves the bytes that are to be explained"

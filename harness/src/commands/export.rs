@@ -63,7 +63,7 @@ pub(super) fn run(args: Args) -> Result<Exit> {
 }
 
 fn name(row: &Row) -> String {
-    let name = printable(&row.id.to_string()).into_owned();
+    let name = printable(&row.id.key()).into_owned();
     if name.len() <= LONGEST_NAME {
         return name;
     }

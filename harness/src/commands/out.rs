@@ -22,7 +22,7 @@ pub(super) struct Presentation {
     /// Write the CSV and JSON files only
     #[arg(long)]
     no_report: bool,
-    /// Print every setup, and not only the front and those that the verdict names
+    /// Print every setup on every corpus
     #[arg(long)]
     all_rows: bool,
 }
@@ -104,7 +104,7 @@ pub(super) fn present(run: &Run, folder: &Path, how: &Presentation) -> Exit {
         summarise(run, how.all_rows)?;
         text::print(&format!("results: {}\n", shown(&folder.join("results.csv"))))?;
         if !how.no_report && !run.rows.is_empty() {
-            report::write(run, folder, Extent::Full)?;
+            report::write(run, folder, Extent::Usual)?;
             text::print(&format!("report:  {}\n", shown(&folder.join("report.html"))))?;
         }
         anyhow::Ok(())

@@ -23,7 +23,10 @@ pub(crate) struct Args {
     /// Make a smaller report: no figures of single files, and fewer charts of further corpora
     #[arg(long)]
     brief: bool,
-    /// Print every setup, and not only the front and those that the verdict names
+    /// Draw every chart, also where a comparison of the models on several corpora has only a few
+    #[arg(long, conflicts_with = "brief")]
+    all_charts: bool,
+    /// Print every setup on every corpus
     #[arg(long)]
     all_rows: bool,
 }
@@ -39,14 +42,18 @@ pub(crate) fn run(args: Args) -> Result<Exit> {
         args.out.is_some() || !is_another_run,
         "the report beside this file is another run's; give --out"
     );
-    let extent = if args.brief { Extent::Brief } else { Extent::Full };
+    let extent = |is_whole: bool| match (args.brief, is_whole) {
+        (true, _) => Extent::Brief,
+        (_, true) => Extent::Whole,
+        _ => Extent::Usual,
+    };
     let mut paths = String::new();
     if let Some(folder) = page {
-        report::write(&run, folder, extent)?;
+        report::write(&run, folder, extent(args.all_charts))?;
         paths += &format!("Report: {}\n", text::shown(&folder.join("report.html")));
     }
     if let Some(folder) = &args.paper {
-        report::write_for_paper(&run, folder, extent)?;
+        report::write_for_paper(&run, folder, extent(true))?;
         paths += &format!("Tables and charts for a paper: {}\n", text::shown(folder));
     }
     out::summarise(&run, args.all_rows)?;

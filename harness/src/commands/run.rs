@@ -188,7 +188,7 @@ fn list(plan: &Plan, config: &Config) -> Result<Exit> {
     ];
     let ids = plan.jobs.iter().map(|job| (job.id(), job.input.bytes));
     let lines: Vec<_> = ids
-        .map(|(id, bytes)| vec![id.corpus, id.file, bytes.to_string(), id.setup.to_string()])
+        .map(|(id, bytes)| vec![id.corpus, id.file, bytes.to_string(), id.setup.key()])
         .collect();
     let time = humantime::format_duration(forecast(plan, config));
     let total = format!("{} jobs, longest first; roughly {time}", plan.jobs.len());

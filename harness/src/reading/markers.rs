@@ -35,7 +35,6 @@ impl<'a> Markers<'a> {
     }
 
     pub(super) fn tag(&self, row: &Row) -> Tag {
-        let setup = &row.id.setup;
-        Tag { marker: self.marker(row), codec: setup.codec.clone(), setup: setup.to_string() }
+        Tag { marker: self.marker(row), codec: row.id.setup.codec.clone(), setup: row.setup_name() }
     }
 }

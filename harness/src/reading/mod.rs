@@ -4,6 +4,7 @@ mod chart;
 pub(crate) mod choose;
 pub(crate) mod compare;
 pub(crate) mod explain;
+mod gzip;
 pub(crate) mod history;
 mod markers;
 pub(crate) mod markup;

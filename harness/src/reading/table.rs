@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use unicode_width::UnicodeWidthStr;
 
+use crate::reading::gzip;
 use crate::reading::markup::Align;
 use crate::results::{Direction, Metric, Summary, Total};
 use crate::text::printable;
@@ -96,22 +97,36 @@ pub(crate) struct Mark {
     pub(crate) note: Option<&'static str>,
 }
 
+/// How a ranking gives sizes.
+#[derive(Clone, Copy)]
+pub(crate) enum Sizes {
+    /// And against gzip, if that is among the setups.
+    InBytes,
+    /// Per byte, as papers do.
+    InBits,
+}
+
 /// Setups of one corpus, which are smallest first. `show` marks a setup's row, or leaves it out.
 pub(crate) fn setups(
     summaries: &[&Summary<'_>],
+    sizes: Sizes,
     show: impl Fn(&Summary<'_>) -> Option<Mark>,
 ) -> String {
     let more = RecordColumns::of(summaries.iter().filter_map(|summary| summary.total.as_ref()));
     let memory: Metric = Summary::memory(summaries.iter().copied());
-    let peak: &str = if memory == Metric::Heap { "peak heap" } else { "peak RSS" };
-    let figures = ["bits/byte", "file mean", "ratio", "comp MB/s", "decomp MB/s", peak];
-    let figures = figures.into_iter().chain(more.pick([
-        "comp/record",
-        "decomp/record",
-        "dictionary",
-        "made in",
-    ]));
-    let mut columns = vec![("#", Align::Right), ("codec", Align::Left)];
+    let peak: &str = if memory == Metric::Heap { "peak heap" } else { "memory" };
+    let gzips = gzip::by_block_size(summaries.iter().copied());
+    let titles: &[&str] = match sizes {
+        Sizes::InBytes if gzips.is_empty() => &["size", "ratio"],
+        Sizes::InBytes => &["size", "ratio", "vs gzip"],
+        Sizes::InBits => &["bits/byte", "file mean", "ratio"],
+    };
+    let figures = titles
+        .iter()
+        .copied()
+        .chain(["comp MB/s", "decomp MB/s", peak])
+        .chain(more.pick(["comp/record", "decomp/record", "dictionary", "made in"]));
+    let mut columns = vec![("#", Align::Right), ("setup", Align::Left)];
     columns.extend(figures.map(|title| (title, Align::Right)));
     columns.push(("", Align::Left));
     let size =
@@ -125,19 +140,31 @@ pub(crate) fn setups(
         let peak = total.and_then(|total| total.measured.peak(memory));
         let by_size = size(summary)
             .map(|own| 1 + summaries.partition_point(|s| size(s).is_some_and(|other| other < own)));
-        let cells = [
-            units::or_unknown(rank.or(by_size), |rank| format!("{sign}{rank}")),
-            summary.setup.to_string(),
-            units::or_unknown(total.and_then(Total::bits_per_byte), units::bits),
-            units::or_unknown(total.and_then(|total| total.mean_bits_per_byte), units::bits),
-            units::or_unknown(total.and_then(Total::ratio), units::number),
-            speed(Direction::Compress),
-            speed(Direction::Decompress),
-            units::or_unknown(peak, units::bytes),
-        ];
-        let notes = note.map(String::from).into_iter().chain(remarks(summary));
-        let notes = notes.collect::<Vec<_>>().join("; ");
-        Some(cells.into_iter().chain(more.cells(total)).chain([notes]).collect())
+        let ratio: String = units::or_unknown(total.and_then(Total::ratio), units::number);
+        let gzip =
+            gzips.get(&summary.setup.block_bytes).filter(|_| matches!(sizes, Sizes::InBytes));
+        let is_gzip: bool = gzip.is_some_and(|gzip| gzip.setup == summary.setup);
+        let change =
+            |(ours, gzip): (u64, u64)| units::change(ours as f64 / gzip.max(1) as f64 - 1.0);
+        let sizes: [String; 3] = match sizes {
+            Sizes::InBytes => [
+                units::or_unknown(size(summary), units::bytes),
+                ratio,
+                units::or_unknown(size(summary).zip(gzip.and_then(|it| size(it))), change),
+            ],
+            Sizes::InBits => [
+                units::or_unknown(total.and_then(Total::bits_per_byte), units::bits),
+                units::or_unknown(total.and_then(|total| total.mean_bits_per_byte), units::bits),
+                ratio,
+            ],
+        };
+        let rank: String = units::or_unknown(rank.or(by_size), |rank| format!("{sign}{rank}"));
+        let [compress, decompress] = Direction::BOTH.map(speed);
+        let notes = note.into_iter().chain(is_gzip.then_some("stands for gzip")).map(String::from);
+        let notes: String = notes.chain(remarks(summary)).collect::<Vec<_>>().join("; ");
+        let cells = [rank, summary.name()].into_iter().chain(sizes.into_iter().take(titles.len()));
+        let cells = cells.chain([compress, decompress, units::or_unknown(peak, units::bytes)]);
+        Some(cells.chain(more.cells(total)).chain([notes]).collect())
     };
     aligned(&columns, &summaries.iter().filter_map(line).collect::<Vec<_>>())
 }

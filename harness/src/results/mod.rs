@@ -7,6 +7,7 @@ mod fault;
 mod folder;
 mod info;
 mod metrics;
+mod names;
 mod noise;
 pub(crate) mod paired;
 mod read;
@@ -32,6 +33,7 @@ pub(crate) use info::{
     Build, Commit, FORMAT_VERSION, Loaded, Machine, PlanInfo, RunInfo, ShardInfo, TRAINED_ON,
 };
 pub(crate) use metrics::{Column, Direction, Figures, Measured, Metric, Noise, Threshold, Unit};
+pub(crate) use names::UNAIDED;
 pub(crate) use noise::Evidence;
 pub(crate) use remarks::{NOISY, Overhead};
 pub(crate) use row::{JobId, Row, Setup, split_params};

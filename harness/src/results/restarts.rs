@@ -67,7 +67,7 @@ impl Run {
         let summaries: Vec<Summary<'_>> = self.summaries();
         let names = |aside: &dyn Fn(&[&Row]) -> Option<String>| {
             let name = |it: &Summary<'_>| {
-                Some(format!("{} on {}{}", it.setup, it.corpus, aside(&it.rows)?))
+                Some(format!("{} on {}{}", it.name(), it.corpus, aside(&it.rows)?))
             };
             let mut names: Vec<String> = summaries.iter().filter_map(name).collect();
             let more: usize = names.len().saturating_sub(MOST_NAMED);

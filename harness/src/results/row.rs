@@ -1,7 +1,5 @@
 //! One job's result: the unit that everything after measuring works on.
 
-use std::fmt;
-
 use serde::{Deserialize, Serialize};
 
 use super::metrics::{Direction, Measured};
@@ -164,14 +162,6 @@ impl Row {
     }
 }
 
-impl Setup {
-    /// As `bench -c` takes it: `zstd:level=19:long=true`.
-    pub(crate) fn argument(&self) -> String {
-        let params = self.params.split(';').filter(|pair| !pair.is_empty());
-        std::iter::once(self.codec.as_str()).chain(params).collect::<Vec<_>>().join(":")
-    }
-}
-
 /// The pairs in a `params` cell.
 pub(crate) fn split_params(params: &str) -> impl Iterator<Item = (&str, &str)> {
     params.split(';').filter_map(|pair| pair.split_once('='))
@@ -191,24 +181,4 @@ pub(super) fn mb_s(input_bytes: u64, ns: u64) -> Option<f64> {
 
 pub(super) fn ns_per_record(records: Option<u64>, ns: u64) -> Option<f64> {
     Some(ns as f64 / records.filter(|&records| records > 0 && ns > 0)? as f64)
-}
-
-/// `markov alpha=0.01;order=2 [4KiB blocks]`. The text is the user's: escape it for its destination.
-impl fmt::Display for Setup {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.codec)?;
-        if !self.params.is_empty() {
-            write!(f, " {}", self.params)?;
-        }
-        match self.block_bytes {
-            Some(bytes) => write!(f, " [{} blocks]", codecs::format_size(bytes)),
-            None => Ok(()),
-        }
-    }
-}
-
-impl fmt::Display for JobId {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} on {}/{}", self.setup, self.corpus, self.file)
-    }
 }

@@ -30,6 +30,11 @@ pub(crate) struct Total {
 }
 
 impl Summary<'_> {
+    /// See [`Row::setup_name`].
+    pub(crate) fn name(&self) -> String {
+        self.rows[0].setup_name()
+    }
+
     /// The [measure of memory](Metric::of_memory) for setups that are ranked together.
     pub(crate) fn memory<'s>(all: impl IntoIterator<Item = &'s Self, IntoIter: Clone>) -> Metric
     where

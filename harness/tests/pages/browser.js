@@ -42,7 +42,7 @@ function sorts() {
     }
   }
   headingOf(box, "Setup").click();
-  expect(columnOf(box, "Setup").slice(1, 3).join() === "arith rate=1,arith rate=2", "names in natural order");
+  expect(columnOf(box, "Setup").slice(1, 3).join() === "arith:rate=1,arith:rate=2", "names in natural order");
 }
 
 function filters(jobs) {
@@ -52,7 +52,7 @@ function filters(jobs) {
   headingOf(box, "Bytes").click();
   enter(search, { value: "ZSTD level=0 file2" }, "input");
   const setups = columnOf(box, "Setup");
-  expect(setups.length > 0 && setups.every(setup => setup === "zstd level=0"), "only rows with every word");
+  expect(setups.length > 0 && setups.every(setup => setup === "zstd:level=0"), "only rows with every word");
   enter(box.querySelector("select"), { value: "file2" }, "change");
   expect(columnOf(box, "File").join() === "file2" && count.value.startsWith("1 of"), "one row of one file");
   enter(search, { value: "absent" }, "input");
@@ -91,16 +91,29 @@ function fitsPhone() {
   expect(select("td").every(isWhole), "every cell whole");
 }
 
+function fitsDesktop() {
+  const picker = document.querySelector(".toolbar select");
+  for (const { index, text } of picker.options) {
+    enter(picker, { selectedIndex: index }, "change");
+    for (const box of select(".scroll").filter(isShown)) {
+      const excess = box.scrollWidth - box.clientWidth;
+      expect(excess <= 0, `${select("th", box).map(th => th.textContent)} on the page of ${text}, but it is ${excess} pixels over`);
+    }
+  }
+}
+
 function opensWithTheAnswer() {
   const [words, chart] = select(".row > *").filter(isShown).map(node => node.getBoundingClientRect());
-  const ranking = tableWith("Rank").querySelector("tbody tr:nth-child(10)").getBoundingClientRect();
+  const ranking = tableWith("Rank").querySelector("tbody tr:is(:nth-child(10), :last-child)").getBoundingClientRect();
   expect(words.bottom <= 720 && chart.bottom <= 720, `verdict and chart on the first screen: ${words.bottom}, ${chart.bottom}`);
   expect(ranking.bottom <= 1440, "the ranking on the second");
 }
 
 function showsTheChartUnderTheAnswer() {
-  const [answer, chart] = select(".lead strong, .row svg").map(node => node.getBoundingClientRect());
+  const [answer, chart] = select(".lead, .row svg").map(node => node.getBoundingClientRect());
   expect(chart.top >= answer.bottom && chart.top < answer.bottom + 30, `the chart at ${answer.bottom}, not ${chart.top}`);
+  const heights = select(".row svg text").map(text => text.getBoundingClientRect().height);
+  expect(Math.min(...heights) >= 11, `its text large enough to read, not ${Math.min(...heights)} pixels`);
 }
 
 // Each case has a corpus, the limits and aims, the answer and doubted setups of `harness choose`, and `--deployable`.
@@ -120,7 +133,7 @@ function choosesAlike(cases) {
 
 function hidesAndIsolates() {
   const drawn = () => new Set(select("svg [data-codec]").filter(isShown).map(mark => mark.dataset.codec));
-  const ranked = () => new Set(columnOf(tableWith("Rank"), "Setup").map(setup => setup.split(" ")[0]));
+  const ranked = () => new Set(columnOf(tableWith("Rank"), "Setup").map(setup => setup.split(":")[0]));
   const all = ranked().size;
   document.querySelector(".codecs [value=zstd]").click();
   expect([drawn(), ranked()].every(codecs => !codecs.has("zstd") && codecs.has("ppm")), "zstd hidden");

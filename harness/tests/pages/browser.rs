@@ -68,7 +68,7 @@ fn tables_sort_and_filter_with_no_error_or_request() {
         report(150, 3, "").path(),
         "report.html",
         DESKTOP,
-        "sorts(); filters(450); isLegible();",
+        "sorts(); filters(450); isLegible(); fitsDesktop();",
     );
 }
 
@@ -87,25 +87,21 @@ fn choices(run: &Path, limits: [Option<f64>; 7], only_deployable: bool) -> Vec<V
         Some(format!("--{name}={}{unit}", limit?))
     };
     let flags: Vec<String> = flags.into_iter().zip(limits).filter_map(flag).collect();
-    let args = ["choose", ".", "--format=json"].into_iter().chain(flags.iter().map(String::as_str));
+    let args = ["choose", "."].into_iter().chain(flags.iter().map(String::as_str));
     let args = args.chain(only_deployable.then_some("--deployable"));
-    let printed = attempt(run, &args.collect::<Vec<_>>()).stdout;
+    let args: Vec<&str> = args.collect();
+    let text = String::from_utf8(attempt(run, &args).stdout).unwrap();
+    let printed = attempt(run, &[&args[..], &["--format=json"]].concat()).stdout;
     let case = |choice: &Value| {
-        let best = choice["codec"].as_str().zip(choice["params"].as_str());
-        let setup = |doubt: &Value| {
-            doubt.as_str().unwrap().split(' ').take(2).collect::<Vec<_>>().join(" ")
-        };
+        // Only the text names a setup as the page does.
+        let start = format!("{}: choose ", choice["corpus"].as_str().unwrap());
+        let best = text.lines().find_map(|line| line.strip_prefix(&start));
+        let setup = |doubt: &Value| doubt.as_str().unwrap().split(' ').next().unwrap().to_owned();
         let of_setups = |doubt: &&Value| !doubt.as_str().unwrap().starts_with("no");
         let mut doubted: Vec<String> =
             choice["doubts"].as_array().unwrap().iter().filter(of_setups).map(setup).collect();
         doubted.dedup();
-        json!([
-            choice["corpus"],
-            limits,
-            best.map(|(a, b)| format!("{a} {b}")),
-            doubted,
-            only_deployable
-        ])
+        json!([choice["corpus"], limits, best, doubted, only_deployable])
     };
     serde_json::from_slice::<Vec<Value>>(&printed).unwrap().iter().map(case).collect()
 }
@@ -161,6 +157,22 @@ fn names_with_markup_are_text_and_fit_a_phone() {
         PHONE,
         &format!("showsFile({name}, 40); isLegible(); fitsPhone(); showsTheChartUnderTheAnswer();"),
     );
+}
+
+#[test]
+#[ignore = "needs chromium"]
+fn the_published_report_and_one_of_records_fit_both_widths() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let run = tempfile::tempdir().unwrap();
+    fs::copy(root.join("../reports/published/report.html"), run.path().join("all.html")).unwrap();
+    harness(
+        run.path(),
+        &["report", root.join("tests/fixtures/records/run").to_str().unwrap(), "--out", "."],
+    );
+    for page in ["all.html", "report.html"] {
+        assert_passes(run.path(), page, DESKTOP, "opensWithTheAnswer(); fitsDesktop();");
+        assert_passes(run.path(), page, PHONE, "fitsPhone(); showsTheChartUnderTheAnswer();");
+    }
 }
 
 #[test]

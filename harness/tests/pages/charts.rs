@@ -68,8 +68,10 @@ fn each_chart_shows_what_it_is_for() {
     for text in stems.map(chart) {
         let svg = Document::parse(&text).unwrap();
         for (codec, params, family, bits) in SETUPS {
-            let setup: String = format!("{codec} {params}").trim_end().to_owned();
-            let [mark] = groups(&svg, "data-setup", &setup)[..] else { panic!("{setup}") };
+            let setup: String =
+                format!("{codec}:{params}").replace("zstd:level=3", "zstd").replace("order=2", "");
+            let setup: &str = setup.trim_end_matches(':');
+            let [mark] = groups(&svg, "data-setup", setup)[..] else { panic!("{setup}") };
             assert_eq!(mark.attribute("data-codec"), Some(codec));
             let tip: &str = mark.first_child().unwrap().text().unwrap();
             assert!(tip.starts_with(&format!("{setup}: {bits:.3} bits per byte")), "{tip}");
@@ -86,7 +88,7 @@ fn each_chart_shows_what_it_is_for() {
     let svg = Document::parse(&text).unwrap();
     assert_eq!(["zstd", "mine", "xz"].map(|codec| lines(&svg, codec)), [&[3][..], &[2], &[]]);
     let bold = groups(&svg, "font-weight", "bold").into_iter().filter_map(|it| it.text()).skip(1);
-    assert_eq!(bold.collect::<BTreeSet<_>>(), ["mine", "mine effort=1", "mine effort=2"].into());
+    assert_eq!(bold.collect::<BTreeSet<_>>(), ["mine", "mine:effort=1", "mine:effort=2"].into());
 
     let text: String = chart("convergence-t-a");
     for phrase in ["entropy = 0.250; Input length = 8.00 KiB", "entropy = -0.250", ">≤ 0<"] {
@@ -98,7 +100,7 @@ fn each_chart_shows_what_it_is_for() {
     let setups: BTreeSet<&str> =
         svg.descendants().filter_map(|it| it.attribute("data-setup")).collect();
     let models: Vec<&str> = setups.into_iter().filter(|it| it.contains(['g', 'k'])).collect();
-    assert_eq!(models, ["dawg-mix side=true", "markov order=6", "markov-mix side=true"]);
+    assert_eq!(models, ["dawg-mix:side=true", "markov-mix:side=true", "markov:order=6"]);
 
     for (stem, codec, joined) in
         [("sweep-zstd-level", "zstd", &[3, 3, 3][..]), ("sweep-dawg-mix-side", "dawg-mix", &[])]
@@ -107,6 +109,25 @@ fn each_chart_shows_what_it_is_for() {
         assert_eq!(lines(&Document::parse(&text).unwrap(), codec), joined);
         assert!(text.contains(">Decompress MB/s<"));
     }
+}
+
+#[test]
+fn a_plain_copy_does_not_stretch_the_axes() {
+    let mut csv: String = "corpus,file,codec,params,family,status,input_bytes,compressed_bytes,\
+        compress_ns,decompress_ns\nt,a,xz,,reference,ok,1000,300,900000,9000\n\
+        t,a,zstd,,reference,ok,1000,400,9000,900\n"
+        .into();
+    let run = tempfile::tempdir().unwrap();
+    let marks = |csv: &str| {
+        fs::write(run.path().join("results.csv"), csv).unwrap();
+        harness(run.path(), &["report", "."]);
+        let text: String = read(run.path(), "charts/compress-t.svg");
+        text.lines().filter(|line| line.contains("data-setup")).collect::<String>()
+    };
+    let without: String = marks(&csv);
+    csv += "t,a,store,,reference,ok,1000,1000,10,10\n";
+    assert!(without.contains("zstd") && marks(&csv) == without);
+    assert!(read(run.path(), "charts/compress-t.svg").contains("Not shown: store"));
 }
 
 #[test]

@@ -20,7 +20,7 @@ fn every_chart_is_drawn_in_both_formats_and_alike_each_time() {
     let run = run.path();
     let printed = harness(run, &["report", "results.csv"]);
     assert!(
-        printed.contains("gzip-cli against best built-in setup")
+        printed.contains("with gzip-cli:level=0, a ratio of")
             && printed.ends_with("\nReport: ./report.html\n")
     );
     harness(run, &["report", ".", "--out", "again/here"]);
@@ -31,6 +31,7 @@ fn every_chart_is_drawn_in_both_formats_and_alike_each_time() {
     assert!(charts == files_in(&run.join("again/here/charts")), "the charts differ");
 
     let stems = [
+        "answer",
         "compress-text",
         "convergence-text-file0",
         "decompress-text",
@@ -50,11 +51,32 @@ fn every_chart_is_drawn_in_both_formats_and_alike_each_time() {
         assert!(read(run, "report.html").contains(&read(run, &format!("charts/{stem}.svg"))));
         let mut png = png::Decoder::new(&charts[&format!("{stem}.png")][..]).read_info().unwrap();
         let mut pixels = vec![0; png.output_buffer_size()];
-        assert_eq!(png.next_frame(&mut pixels).unwrap().width, 1600);
+        assert_eq!(
+            png.next_frame(&mut pixels).unwrap().width,
+            if stem == "answer" { 760 } else { 1600 }
+        );
         let inked = pixels.iter().filter(|&&colour| colour != 0).count();
         assert!(inked > pixels.len() / 100, "{stem} is blank");
     }
     assert!(read(run, "charts/convergence-text-file0.svg").contains("true entropy rate, 1.800"));
+}
+
+#[test]
+fn a_comparison_on_several_corpora_has_few_charts_unless_all_are_asked_for() {
+    let (run, other) = (sample_run(12, 2, ""), sample_run(12, 2, "2"));
+    let (run, more) = (run.path(), read(other.path(), "results.csv"));
+    fs::write(run.join("results.csv"), read(run, "results.csv") + more.split_once('\n').unwrap().1)
+        .unwrap();
+    let charts = |flags: &[&str]| {
+        harness(run, &[&["report", "."], flags].concat());
+        let names = files_in(&run.join("charts")).into_keys();
+        names.filter_map(|name| Some(name.strip_suffix(".svg")?.to_owned())).collect::<Vec<_>>()
+    };
+    let (all, few) = (charts(&["--all-charts"]), charts(&[]));
+    let dropped: Vec<&String> = all.iter().filter(|name| !few.contains(name)).collect();
+    let expected = ["decompress-text2", "files-text2", "link-text", "link-text2"];
+    let orders = ["order-memory-text", "order-memory-text2", "order-size-text2"];
+    assert_eq!(dropped, [&expected[..], &orders].concat());
 }
 
 #[test]

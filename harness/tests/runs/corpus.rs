@@ -195,7 +195,7 @@ fn a_users_own_repetitive_keeps_its_name_and_is_not_taken_for_the_built_in_one()
         let said: String = sandbox.expect(0, &format!("c.toml --out {out}")).out;
         let said: String = said.split_whitespace().collect::<Vec<_>>().join(" ");
         let name: String = sandbox.table(&format!("{out}/results.csv"))[0]["corpus"].clone();
-        (name, said.contains("chosen for its repeats"))
+        (name, said.contains("chosen for its long repeats"))
     };
     sandbox.write("repetitive/translations.txt", TEXT);
     assert_eq!(run("paths = ['repetitive']", "own"), ("repetitive".into(), false));

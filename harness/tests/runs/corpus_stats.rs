@@ -147,7 +147,7 @@ fn stored_statistics_are_redrawn_merged_and_resumed() {
     sandbox.expect(0, "report again");
     assert_has(&sandbox.read("again/report.md"), "Statistics of each file (3 files)");
     let chart: String = sandbox.read("again/charts/repetitiveness.svg");
-    assert_has(&chart, "dawg-ppm against dawg-ppm max_order=2");
+    assert_has(&chart, "dawg-ppm against dawg-ppm:max_order=2");
     assert_has(&chart, "mine/drafts");
 
     let resumed: Outcome = sandbox.expect(0, "config.toml --no-report --out run --resume");

@@ -203,7 +203,7 @@ fn run_template(language: &str) -> Vec<String> {
     )
     .env("HOME", home);
     let table = expect(0, &mut run).out;
-    ["mine hash_bits=12", "zstd level=3", "lz4"].iter().for_each(|setup| assert_has(&table, setup));
+    ["mine:hash_bits=12", " zstd ", "lz4"].iter().for_each(|setup| assert_has(&table, setup));
     let sizes = sandbox.column("out", "compressed_bytes");
     ["empty", "text"].map(|file| sizes[&format!("data {file} mine hash_bits=16")].clone()).into()
 }

@@ -19,7 +19,7 @@ fn the_config_from_init_runs_to_a_report() {
         assert!(sandbox.path(report).with_file_name(file).exists(), "{file}");
     }
     assert!(
-        printed.find("zstd level=19").unwrap() < printed.find("zstd level=3").unwrap(),
+        printed.find("  zstd:level=19 ").unwrap() < printed.find("  zstd  ").unwrap(),
         "{printed}"
     );
 }
@@ -208,7 +208,7 @@ fn part_of_a_tuned_on_corpus_keeps_its_caveat() {
     sandbox.config("", &[part, &library("dawg-arith", ""), &library("markov", "")].concat());
     sandbox.expect(0, "c.toml --out out");
     let report = sandbox.read("out/report.md");
-    assert_has(report.lines().find(|line| line.contains(" corpus")).unwrap(), "data corpus");
+    assert_has(&report, "starter-part: 1 file, 91.4 KiB. The models were tuned on this corpus.");
 }
 
 #[test]

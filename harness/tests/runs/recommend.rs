@@ -66,7 +66,7 @@ fn on_little_data_the_choice_and_its_size_are_those_of_a_sweep() {
     assert_eq!(bytes(&found, "input_bytes"), 50_000);
     assert!(bytes(&found, "gzip_bytes") > bytes(&found, "estimated_bytes"));
     // Its measurements are an ordinary run.
-    assert_has(&sandbox.expect(0, "choose out").out, "round 1: choose brotli level=11");
+    assert_has(&sandbox.expect(0, "choose out").out, "round 1: choose brotli\n");
     assert_has(&sandbox.expect(2, "recommend --out out web").err, "already holds");
 }
 
@@ -153,7 +153,10 @@ fn distant_repeats_are_found_and_an_interrupt_gives_the_answer_so_far() {
     let found = &serde_json::from_str::<Value>(&printed).unwrap()[0];
     assert_eq!(found["codec"], "liblz4");
     // Four fifths of it are copies, 10 MiB apart.
-    assert!(found["notes"].to_string().contains("Distant repeats make up about 8"), "{found}");
+    assert!(
+        found["notes"].to_string().contains("Distant repeats save a fast codec about 8"),
+        "{found}"
+    );
     assert_eq!(sandbox.temporary_files(), 0);
 }
 

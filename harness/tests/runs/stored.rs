@@ -47,17 +47,23 @@ fn a_run_of_records_redraws_to_the_figures_that_its_release_drew() {
         assert_eq!(now[key], *then, "{key}");
     }
     sandbox.expect(0, "report run");
-    // The words may change.
-    let figures = |file| {
-        let of_line = |line: &str| {
-            let words = line.split(|c: char| !c.is_ascii_digit() && c != '.');
-            Vec::from_iter(words.filter_map(|word| word.trim_end_matches('.').parse::<f64>().ok()))
-        };
-        Vec::from_iter(sandbox.read(file).lines().filter(|it| it.starts_with('|')).map(of_line))
+    // The words may change, and with them the spelling of setups and the tables of comparisons.
+    let figures = |text: &str| {
+        let words = text.split(' ').filter(|word| !word.contains('='));
+        let numbers = words.flat_map(|word| word.split(|c: char| !c.is_ascii_digit() && c != '.'));
+        Vec::from_iter(numbers.filter_map(|word| word.trim_end_matches('.').parse::<f64>().ok()))
     };
-    let (old, new) = (figures("expected/report.md"), figures("run/report.md"));
-    assert!(old.concat().len() > 300);
-    old.iter().for_each(|row| assert!(new.contains(row), "{row:?} is in no table"));
+    let (old, new) = (sandbox.read("expected/report.md"), sandbox.read("run/report.md"));
+    let (rows, all) = (Vec::from_iter(new.lines().map(figures)), figures(&new));
+    let old = Vec::from_iter(old.lines().filter(|line| line.starts_with('|')));
+    assert!(figures(&old.concat()).len() > 300);
+    for row in old {
+        let is_kept = match row.contains('±') {
+            true => rows.contains(&figures(row)),
+            false => figures(row).iter().all(|figure| all.contains(figure)),
+        };
+        assert!(is_kept, "{row}");
+    }
 }
 
 #[test]

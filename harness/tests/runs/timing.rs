@@ -172,7 +172,7 @@ fn a_pipe_hears_of_a_finished_job_while_the_next_one_runs() {
     let mut command = sandbox.command("c.toml --out out --no-report");
     let mut run = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
     let lines = BufReader::new(run.stderr.take().unwrap()).lines().map(Result::unwrap);
-    let jobs = lines.filter(|line| line.starts_with("ok: mine n="));
+    let jobs = lines.filter(|line| line.starts_with("ok: mine:n="));
     assert_eq!(jobs.inspect(|_| sandbox.write("heard", "")).count(), 3);
     assert!(run.wait().unwrap().success());
 }

@@ -109,7 +109,7 @@ impl<'a> Answer<'a> {
             let word: &str = if change <= 0.0 { "less" } else { "more" };
             format!(", which is {} {word} than with gzip", units::percent(change))
         });
-        let (setup, size) = (best.id.setup.argument(), units::bytes(size));
+        let (setup, size) = (best.setup_name(), units::bytes(size));
         format!(
             "Use {setup}. {all} becomes about {size} (between {low} and {high}){dictionary}{gzip}."
         )
@@ -121,7 +121,7 @@ impl<'a> Answer<'a> {
             let speed = |way: Direction| or_unknown(row.mb_s(way), units::speed);
             Some(vec![
                 role.to_owned(),
-                row.id.setup.argument(),
+                row.setup_name(),
                 units::bytes(size_of(row)),
                 or_unknown(row.ratio(), units::number),
                 speed(Direction::Compress),
@@ -169,8 +169,8 @@ impl<'a> Answer<'a> {
         let (left, read): (f64, u64) = probed.unwrap_or((1.0, 0));
         if 1.0 - left > MANY_REPEATS && !sample.is_whole {
             notes.push(format!(
-                "Distant repeats make up about {} of the data. A sample cannot show them, so a faster \
-                 codec was used to allow for them in each size.",
+                "Distant repeats save a fast codec about {} on this data. A sample cannot show them, \
+                 so each size is corrected by what that codec saved.",
                 units::percent(1.0 - left)
             ));
         }

@@ -17,6 +17,9 @@ const LINE_EVERY: Duration = Duration::from_secs(10);
 const ESTIMATE_EVERY: Duration = Duration::from_millis(500);
 /// Past this many, an even sample of the jobs stands for them all.
 const JOBS_FORECAST: usize = 1000;
+/// A line for each of more jobs than this would bury the answer in a log, so only the first get one.
+const MANY_JOBS: usize = 500;
+const FIRST_OF_MANY: usize = 5;
 const BAR_STEPS: u64 = 1000;
 
 /// How one round runs its jobs.
@@ -40,6 +43,8 @@ pub(super) struct Progress<'a> {
     /// The time left, and when that was worked out.
     estimate: Option<(Duration, Instant)>,
     last_line: Instant,
+    /// So many more jobs get a line if they succeed.
+    mentions: usize,
 }
 
 /// The jobs of one phase, which start in order.
@@ -97,7 +102,14 @@ impl<'a> Progress<'a> {
             ProgressStyle::with_template("{bar:30} {wide_msg}").expect("the template is valid");
         let bar = ProgressBar::new(BAR_STEPS).with_style(style);
         bar.set_message(format!("0/{jobs} jobs"));
-        Self { bar, forecast: Forecast::default(), estimate: None, last_line: Instant::now() }
+        let mentions: usize = if jobs > MANY_JOBS { FIRST_OF_MANY } else { usize::MAX };
+        Self {
+            bar,
+            forecast: Forecast::default(),
+            estimate: None,
+            last_line: Instant::now(),
+            mentions,
+        }
     }
 
     /// The job at `index` has ended, with the seconds of a pass each way unless it failed.
@@ -134,10 +146,18 @@ impl<'a> Progress<'a> {
     }
 
     /// Tells of a failure as it happens, and of any other row if there is no bar to watch.
-    pub(super) fn mention(&self, row: &Row) {
+    pub(super) fn mention(&mut self, row: &Row) {
         let what: String = match &row.outcome {
             Err(failure) => failure.cause.clone(),
-            Ok(measured) if self.bar.is_hidden() => figures(row, measured),
+            Ok(measured) if self.bar.is_hidden() && self.mentions > 0 => {
+                self.mentions -= 1;
+                let last: &str = if self.mentions == 0 {
+                    "; from here on, only failures are listed"
+                } else {
+                    ""
+                };
+                figures(row, measured) + last
+            }
             Ok(_) => return,
         };
         let line = format!("{}: {}: {what}", row.status(), row.id);

@@ -11,7 +11,7 @@ use super::font::Font;
 use super::mark::{Anchor, Area, Mark, Point, Text, ZOOM, device, length};
 use super::marker::{Dash, INK, MUTED, Marker, PAPER, Tag};
 
-/// Of every figure but a wide heat map.
+/// Of every figure but bars and a wide heat map.
 pub(super) const WIDTH: f64 = 800.0;
 pub(super) const MARGIN: f64 = 14.0;
 

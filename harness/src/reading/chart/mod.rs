@@ -1,12 +1,13 @@
 //! Charts, with no knowledge of results.
 //!
-//! A [`Scatter`], [`Lines`], [`Heat`] or [`Waterfall`] says what to show. Drawing it lays out a
-//! [`Figure`], in which no two pieces of text touch. plotters draws its axes and shapes on a
+//! A [`Scatter`], [`Lines`], [`Heat`], [`Bars`] or [`Waterfall`] says what to show. Drawing it lays
+//! out a [`Figure`], in which no two pieces of text touch. plotters draws its axes and shapes on a
 //! backend that keeps them as marks, which are then written as SVG and painted as PNG.
 
 mod automaton;
 mod axis;
 mod backend;
+mod bars;
 mod figure;
 mod folder;
 mod font;
@@ -25,6 +26,7 @@ mod waterfall;
 
 pub(crate) use automaton::{Automaton, State};
 pub(crate) use axis::Axis;
+pub(crate) use bars::{Bar, Bars};
 pub(crate) use figure::{Figure, Words};
 pub(crate) use folder::{Chart, file_stem, save_all};
 pub(crate) use heat::{Cell, Heat, HeatRow};

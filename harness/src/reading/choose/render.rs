@@ -18,7 +18,7 @@ pub(crate) fn text(choices: &[Choice<'_, '_>], rule: &Rule) -> String {
         let _ = writeln!(text, "{}", printable(&format!("{}: {}", choice.corpus, choice.answer())));
         if choice.best().is_some() {
             let within: Vec<&Summary<'_>> = choice.within.iter().map(|it| it.summary).collect();
-            text += &table::setups(&within, |summary| {
+            text += &table::setups(&within, table::Sizes::InBytes, |summary| {
                 // Rows in order of size have the table's own ranks, in which equal sizes tie.
                 let place = within.iter().position(|it| it.setup == summary.setup);
                 let rank = place.filter(|_| !matches!(rule.aim, Aim::Size { .. }));
@@ -53,7 +53,7 @@ pub(crate) fn for_page(summaries: &[Summary<'_>]) -> Value {
         // Most setups have one core, and the page is smaller without their times twice.
         let processor: Option<[f64; 2]> = processor.filter(|_| processor != wall);
         let terms: Value = json!([it.size(), stream_bytes + dictionary_bytes, wall, processor]);
-        json!([printable(&it.summary.setup.to_string()), it.is_deployable(), terms, figures])
+        json!([printable(&it.summary.name()), it.is_deployable(), terms, figures])
     };
     Rule::SMALLEST.rank(summaries).into_iter().map(candidate).collect()
 }
@@ -117,7 +117,7 @@ impl Choice<'_, '_> {
 
     pub(crate) fn answer(&self) -> String {
         match (self.best(), self.ranked, self.unranked) {
-            (Some(best), ..) => format!("choose {}", best.setup),
+            (Some(best), ..) => format!("choose {}", best.name()),
             (None, 0, 1..) => {
                 "no setup has a result for every file, as jobs failed or the run was \
                 cut short; `--resume` continues it"
@@ -154,7 +154,10 @@ impl Choice<'_, '_> {
         let (best, other) =
             (self.within.first().filter(|it| !it.is_deployable())?, self.deployable?);
         let change: String = units::change(other.size() as f64 / best.size().max(1) as f64 - 1.0);
-        Some(format!("The best that you can deploy is {} ({change} in size).", other.summary.setup))
+        Some(format!(
+            "The best that you can deploy is {} ({change} in size).",
+            other.summary.name()
+        ))
     }
 
     /// Set if leaving the data as it is would serve the aim better.
@@ -194,7 +197,7 @@ impl Choice<'_, '_> {
                 units::bytes(own)
             )
         });
-        format!("{allowance} would allow {}{gain}.{buffer}", next.summary.setup)
+        format!("{allowance} would allow {}{gain}.{buffer}", next.summary.name())
     }
 
     fn doubt_sentences(&self) -> Vec<String> {
@@ -217,7 +220,7 @@ impl Choice<'_, '_> {
                 }
                 Doubt::Unknown => String::new(),
             };
-            format!("{} {fact}{why}", candidate.summary.setup)
+            format!("{} {fact}{why}", candidate.summary.name())
         };
         self.doubts.iter().map(sentence).collect()
     }

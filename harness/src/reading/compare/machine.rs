@@ -126,7 +126,7 @@ pub(super) fn junit(comparison: &Comparison<'_>) -> String {
         let name = subject.file.map_or(format!("{} in total", subject.corpus), |file| {
             format!("{}/{file}", subject.corpus)
         });
-        case(&subject.setup.to_string(), &name, *seconds, &body);
+        case(&subject.setup.key(), &name, *seconds, &body);
     }
     let tests = subjects.len() + usize::from(comparison.objection().is_some());
     let seconds = subjects.iter().fold(0.0, |sum, subject| sum + subject.1);

@@ -43,7 +43,7 @@ pub(super) fn code<'a>(subject: &'a Subject, input: &[u8]) -> Result<Coded<'a>> 
     };
     Ok(Coded {
         label,
-        marker: Marker::built_in(family, label.split(' ').next().unwrap_or_default()),
+        marker: Marker::built_in(family, label.split(':').next().unwrap_or_default()),
         stream_bytes: round_trip().with_context(|| format!("{} failed", printable(label)))?,
         costs: codec.costs_after(dictionary, input),
     })

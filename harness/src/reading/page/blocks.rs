@@ -17,7 +17,6 @@ pub(crate) enum Block {
     Notes(Vec<String>),
     /// What a reader must know before trusting the figures.
     Warnings(Vec<String>),
-    Cards(Vec<Card>),
     Table(Table),
     /// Stretches of text, each with its shade from -4 to 4. HTML only.
     Shaded(Vec<Stretch>),
@@ -45,18 +44,6 @@ pub(crate) enum Group {
     Row,
     Column,
 }
-
-/// One finding, with its headline figure.
-pub(crate) struct Card {
-    pub(crate) title: String,
-    pub(crate) subject: String,
-    pub(crate) figure: String,
-    /// The same labels on every card of a row.
-    pub(crate) facts: Vec<Fact>,
-}
-
-/// A label, a finding, and the figures behind it, if any.
-pub(crate) struct Fact(pub(crate) &'static str, pub(crate) String, pub(crate) Option<String>);
 
 /// Text in one shade. It may hold line feeds.
 pub(crate) struct Stretch {
@@ -89,18 +76,15 @@ impl Table {
         Self { columns, rows: rows.into_iter().collect(), ..Self::default() }
     }
 
-    /// A row for each card.
-    pub(super) fn of_cards(cards: &[Card]) -> Self {
-        let labels = cards.iter().take(1).flat_map(|card| &card.facts).map(|fact| fact.0);
-        let headings: Vec<&str> = ["", "Setup", "Result"].into_iter().chain(labels).collect();
-        let row = |card: &Card| {
-            let facts = card.facts.iter().map(|Fact(_, finding, figures)| match figures {
-                Some(figures) => format!("{finding}: {figures}"),
-                None => finding.clone(),
-            });
-            [&card.title, &card.subject, &card.figure].into_iter().cloned().chain(facts).collect()
-        };
-        Self::new(&headings, cards.iter().map(row))
+    /// Drops the columns in which no row has anything.
+    pub(crate) fn without_empty_columns(mut self) -> Self {
+        for at in (0..self.columns.len()).rev() {
+            if self.rows.iter().all(|row| row[at].is_empty()) {
+                self.columns.remove(at);
+                self.rows.iter_mut().for_each(|row| _ = row.remove(at));
+            }
+        }
+        self
     }
 
     /// Offers the values under these headings in menus, to filter by.

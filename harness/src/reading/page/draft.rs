@@ -19,7 +19,6 @@ impl Page {
     pub(crate) fn push(&mut self, block: Block) {
         match &block {
             Block::Notes(lines) | Block::Warnings(lines) if lines.is_empty() => {}
-            Block::Cards(cards) if cards.is_empty() => {}
             Block::Table(table) if table.rows.is_empty() => {}
             _ => self.blocks.push(block),
         }
@@ -38,29 +37,6 @@ impl Page {
         }
         self.push(Block::Chart(self.charts.len()));
         self.charts.push(Chart { stem, figure });
-    }
-
-    /// Moves the first of these charts that there is to the end of the latest [`Group::Row`].
-    pub(crate) fn feature(&mut self, choices: &[&[&str]]) {
-        let row = self.blocks.iter().rposition(|it| matches!(it, Block::Open(Group::Row)));
-        let mut depth = 0;
-        let Some(end) = (row.unwrap_or(self.blocks.len())..self.blocks.len()).find(|&at| {
-            depth += i32::from(matches!(self.blocks[at], Block::Open(_)));
-            depth -= i32::from(matches!(self.blocks[at], Block::Close));
-            depth == 0
-        }) else {
-            return;
-        };
-        let find = |parts: &&[&str]| {
-            let stem = chart::file_stem(parts);
-            let is_it = |at: usize| {
-                self.charts[at].stem.trim_end_matches('_') == stem.trim_end_matches('_')
-            };
-            self.blocks[end..].iter().position(|it| matches!(it, &Block::Chart(at) if is_it(at)))
-        };
-        if let Some(at) = choices.iter().find_map(find) {
-            self.blocks[end..=end + at].rotate_right(1);
-        }
     }
 
     /// Puts what `fill` adds behind a title that opens it. If it adds nothing, nothing shows.

@@ -1,6 +1,6 @@
 //! A page as one HTML file, which loads nothing.
 
-use super::{Block, Card, Fact, Group, Page, Stretch, Table};
+use super::{Block, Group, Page, Stretch, Table};
 use crate::reading::markup::{Align, xml};
 use crate::text::printable;
 
@@ -10,6 +10,9 @@ const FIRST_ROWS: usize = 100;
 
 /// A shorter table is taken in at a glance, and gets no filter.
 const FILTER_FROM: usize = 6;
+
+/// A word of more characters, such as a long setup, may be broken to keep its table on the page.
+const LONGEST_WORD: usize = 24;
 
 /// Forbids every request, whatever the page may come to hold.
 const POLICY: &str =
@@ -36,14 +39,11 @@ pub(super) fn render(page: &Page, svgs: &[String]) -> String {
             Block::Section(title) => format!("<h2 id=\"s{index}\">{}</h2>", xml(title)),
             Block::Heading(title) => tag("h3", title),
             Block::Lead(answer, rest) => {
-                format!("<p class=\"lead\"><strong>{}</strong> {}</p>", asides(answer), xml(rest))
+                format!("<p class=\"lead\"><strong>{}</strong> {}</p>", xml(answer), xml(rest))
             }
             Block::Text(text) => tag("p", text),
             Block::Notes(lines) => list("notes", lines),
             Block::Warnings(lines) => list("warnings", lines),
-            Block::Cards(cards) => {
-                format!("<div class=\"cards\">{}</div>", cards.iter().map(card).collect::<String>())
-            }
             Block::Table(content) => table(content),
             Block::Shaded(stretches) => {
                 let text: String = stretches.iter().map(stretch).collect();
@@ -103,17 +103,6 @@ fn css_string(text: &str) -> String {
     format!("'{}'", printable(text).chars().map(escape).collect::<String>())
 }
 
-/// Sets what is in brackets in lighter type, so that the sentence can be read past it.
-fn asides(text: &str) -> String {
-    let (mut out, mut rest) = (String::new(), text);
-    while let Some((before, after)) = rest.split_once(" (") {
-        let Some((aside, after)) = after.split_once(')') else { break };
-        out += &format!("{} <span>({})</span>", xml(before), xml(aside));
-        rest = after;
-    }
-    out + &xml(rest)
-}
-
 fn tag(name: &str, text: &str) -> String {
     format!("<{name}>{}</{name}>", xml(text))
 }
@@ -123,16 +112,6 @@ fn list(class: &str, lines: &[String]) -> String {
     format!("<ul class=\"{class}\">{items}</ul>")
 }
 
-fn card(card: &Card) -> String {
-    let fact = |Fact(label, finding, figures): &Fact| {
-        let figures = figures.as_deref().map_or(String::new(), |figures| tag("small", figures));
-        format!("{}<dd>{} {figures}</dd>", tag("dt", label), xml(finding))
-    };
-    let facts: String = card.facts.iter().map(fact).collect();
-    let head = tag("h4", &card.title) + &tag("code", &card.subject) + &tag("strong", &card.figure);
-    format!("<section>{head}<dl>{facts}</dl></section>")
-}
-
 fn stretch(stretch: &Stretch) -> String {
     let lines: Vec<String> = stretch.text.split('\n').map(xml).collect();
     let (shade, tip) = (stretch.shade, xml(&stretch.tip));
@@ -140,19 +119,25 @@ fn stretch(stretch: &Stretch) -> String {
 }
 
 fn table(table: &Table) -> String {
-    let class = |align| if align == Align::Right { " class=\"n\"" } else { "" };
+    let class = |(at, (_, align)): (usize, &(String, Align))| {
+        let mut words = table.rows.iter().flat_map(|row| row[at].split(' '));
+        match align {
+            Align::Right => " class=\"n\"",
+            Align::Left if words.any(|word| word.len() > LONGEST_WORD) => " class=\"long\"",
+            Align::Left => "",
+        }
+    };
+    let classes: Vec<&str> = table.columns.iter().enumerate().map(class).collect();
     let row = |is_standout: bool, cells: &Vec<String>| {
-        let cell = |(text, (_, align)): (&String, &(String, Align))| {
-            format!("<td{}>{}</td>", class(*align), xml(text))
-        };
-        let cells: String = cells.iter().zip(&table.columns).map(cell).collect();
+        let cell = |(text, class): (&String, &&str)| format!("<td{class}>{}</td>", xml(text));
+        let cells: String = cells.iter().zip(&classes).map(cell).collect();
         format!("<tr{}>{cells}</tr>\n", if is_standout { " class=\"own\"" } else { "" })
     };
     let body_row = |(at, cells)| row(table.standouts.binary_search(&at).is_ok(), cells);
     let label = |(n, (text, _)): (usize, &(String, Align))| format!("--h{n}:{};", css_string(text));
-    let heading = |(text, align): &(String, Align)| {
+    let heading = |((text, _), class): (&(String, Align), &&str)| {
         let menu = if table.menus.contains(&text.as_str()) { " data-menu" } else { "" };
-        format!("<th scope=\"col\"{}{menu}>{}</th>", class(*align), xml(text))
+        format!("<th scope=\"col\"{class}{menu}>{}</th>", xml(text))
     };
     let (first, rest) = table.rows.split_at(table.rows.len().min(FIRST_ROWS));
     let mut out = format!(
@@ -160,7 +145,7 @@ fn table(table: &Table) -> String {
          <tbody>{}</tbody><tfoot>{}</tfoot></table></div>",
         if table.rows.len() >= FILTER_FROM { " data-filter" } else { "" },
         (1..).zip(&table.columns).map(label).collect::<String>(),
-        table.columns.iter().map(heading).collect::<String>(),
+        table.columns.iter().zip(&classes).map(heading).collect::<String>(),
         first.iter().enumerate().map(body_row).collect::<String>(),
         table.footer.iter().map(|cells| row(false, cells)).collect::<String>(),
     );

@@ -24,10 +24,10 @@ pub(super) fn render(page: &Page) -> Vec<(String, String)> {
     for block in &page.blocks {
         let (title, text) = match block {
             Block::Table(content) => (heading, table(content)),
-            Block::Cards(cards) => ("Verdict", table(&Table::of_cards(cards))),
             _ => {
                 match block {
                     Block::Section(title) | Block::Heading(title) => heading = title,
+                    Block::Lead(..) => heading = "Verdict",
                     Block::Open(Group::Fold { title, .. }) => {
                         heading = title;
                         groups.push(None);

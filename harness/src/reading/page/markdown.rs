@@ -27,7 +27,6 @@ pub(super) fn render(page: &Page, name: &str) -> String {
             Block::Text(text) => markdown_line(text) + "\n",
             Block::Notes(lines) => list("-", lines),
             Block::Warnings(lines) => list("> -", lines),
-            Block::Cards(all) => table(&Table::of_cards(all), name),
             Block::Table(content) => table(content, name),
             Block::Shaded(_) => format!("The shaded text is in {name}.html.\n"),
             Block::Chart(index) => {

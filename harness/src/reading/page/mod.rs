@@ -18,7 +18,7 @@ use anyhow::{Context, Result};
 use crate::reading::chart::{self, Words};
 use crate::text::shown;
 
-pub(crate) use blocks::{Block, Card, Fact, Group, Stretch, Table};
+pub(crate) use blocks::{Block, Group, Stretch, Table};
 pub(crate) use draft::Page;
 
 impl Page {

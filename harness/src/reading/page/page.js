@@ -132,6 +132,7 @@ for (const event of ["pointermove", "pointerdown"]) document.addEventListener(ev
 document.addEventListener("scroll", () => (tip.hidden = true), true);
 
 for (const figure of document.querySelectorAll("figure")) {
+  if (figure.closest(".row")) continue;
   figure.classList.add("zooms");
   figure.onclick = ({ target }) => markAt(target) || figure.classList.toggle("enlarged");
 }

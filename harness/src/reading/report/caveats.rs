@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::rival::{self, Contest, Rival};
 use super::study::{self, Corpus, Entry, Study, clip};
-use super::tuning::Data;
+use super::tuning::{self, Data};
 use crate::results::{Measured, Metric, NOISY, Row};
 use crate::units::{self, count, grouped};
 
@@ -76,6 +76,23 @@ fn changed_files(corpus: &Corpus<'_>) -> usize {
     versions.values().filter(|seen| seen.len() > 1).count()
 }
 
+/// What about a corpus could flatter the models, in a sentence.
+pub(super) fn bias(corpus: &Corpus<'_>) -> Option<String> {
+    // Version 1 of each model is older than that use of synthetic.
+    let has_seen_its_kind: bool = tuning::origin(corpus.name) == "synthetic"
+        && corpus.rows().any(|row| row.family == "dawg" && row.codec_version != "1");
+    let what: String = match (corpus.data, corpus.tuned_files.first_key_value()) {
+        (Data::Repetitive, _) => return Some("It was chosen for its long repeats.".into()),
+        (Data::TunedOn, _) => "this corpus".into(),
+        _ if has_seen_its_kind => "sources like these, with other seeds".into(),
+        (_, copy) => match (copy?, corpus.tuned_files.len()) {
+            ((file, original), 1) => format!("one file, {} (as {original})", clip(file)),
+            (_, files) => format!("{files} of these files"),
+        },
+    };
+    Some(format!("The models were tuned on {what}."))
+}
+
 /// How one corpus's verdict was reached.
 pub(super) fn of_verdict(corpus: &Corpus<'_>) -> Vec<String> {
     let (all, place, mut lines) = (rival::contests(corpus), corpus.label(), Vec::new());
@@ -142,7 +159,7 @@ pub(super) fn of_verdict(corpus: &Corpus<'_>) -> Vec<String> {
     let unranked: Vec<_> =
         corpus.summaries.iter().filter(|summary| summary.total.is_none()).collect();
     if let Some(first) = unranked.first() {
-        let (name, more) = (clip(&first.setup.to_string()), unranked.len() - 1);
+        let (name, more) = (clip(&first.name()), unranked.len() - 1);
         let others =
             if more == 0 { String::new() } else { format!(" and {}", count(more, "other setup")) };
         lines.push(format!("Left out, for a failed or missing file: {name}{others}."));
@@ -170,7 +187,7 @@ pub(super) fn of_times(study: &Study<'_>) -> Vec<String> {
         |some: usize| format!("{} of {}", grouped(some as u64), count(measured().count(), "job"));
     let mut lines = Vec::new();
     if let Some(jobs) = tally(study::lacks_spread) {
-        lines.push(format!("The spread of the time is unknown (one sample) in {}.", share(jobs)));
+        lines.push(format!("A speed with no ± is of one sample, as in {}.", share(jobs)));
     }
     if let Some(jobs) = tally(Measured::is_noisy) {
         let limit = units::percent(NOISY);

@@ -21,7 +21,11 @@ impl<'s, 'a> Comparison<'s, 'a> {
         Statistic::of(self.corpus, measure, [self.ours, self.theirs])
     }
 
-    /// For a sentence: `5% smaller`.
+    pub(super) fn reversed(self) -> Self {
+        Self { ours: self.theirs, theirs: self.ours, ..self }
+    }
+
+    /// For a sentence: `5% less`.
     pub(super) fn size(self) -> Statistic {
         self.size_change(false)
     }
@@ -42,15 +46,18 @@ impl<'s, 'a> Comparison<'s, 'a> {
         if ours.ns == 0 || theirs.ns == 0 {
             return None;
         }
-        let overheads = [(ours.overhead(), "its"), (theirs.overhead(), "the rival's")];
-        let first = overheads.into_iter().find_map(|(overhead, whose)| Some((overhead?, whose)));
-        if let Some((Overhead { share, cause }, whose)) = first {
+        if let Some((Overhead { share, cause }, whose)) = self.overhead(way) {
             let share = units::percent(share);
-            let total =
-                format!("at a speed that does not compare ({share} of {whose} time is {cause})");
+            let total = format!("does not compare ({share} of {whose} time is {cause})");
             return Some(Statistic::bare(total));
         }
         self.statistic(Measure::Slowdown { way, noise: ours.doubt() + theirs.doubt() })
+    }
+
+    /// What keeps the two speeds from being compared, and whose it is.
+    pub(super) fn overhead(self, way: Direction) -> Option<(Overhead, &'static str)> {
+        let mut sides = [(self.ours, "its"), (self.theirs, "the rival's")].into_iter();
+        sides.find_map(|(entry, whose)| Some((entry.figures(way).overhead()?, whose)))
     }
 
     pub(super) fn memory(self) -> Option<Statistic> {

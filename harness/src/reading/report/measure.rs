@@ -7,13 +7,16 @@ use crate::units;
 /// A file is named if leaving it out moves a figure by more than this share of itself.
 const MOST_SWAY: f64 = 0.2;
 
+/// A change in size that moves by less than this tells the same story, even if it is halved.
+const LEAST_UPSET: f64 = 0.02;
+
 /// The two quantities that make a figure, of one file or of several.
 pub(super) type Pair = [f64; 2];
 
 /// A kind of figure. The first four hold one setup against another, and the rest are of one setup.
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Measure {
-    /// Either `-5%` or `5% smaller`.
+    /// Either `-5%` or `5% less`.
     SizeChange {
         is_signed: bool,
     },
@@ -27,7 +30,6 @@ pub(super) enum Measure {
         floor: u64,
     },
     MemoryDifference,
-    Bits,
     Ratio,
     Speed(Direction),
     Peak,
@@ -42,7 +44,6 @@ impl Measure {
             Self::MemoryFactor { .. } | Self::MemoryDifference | Self::Peak => {
                 [both[0].peak(corpus.memory)?, both[1].peak(corpus.memory)?]
             }
-            Self::Bits => [both[0].compressed_bytes, input],
             Self::Ratio => [input, both[0].compressed_bytes],
             Self::Speed(way) => [input, both[0].figures(way).ns],
         };
@@ -66,7 +67,7 @@ impl Measure {
             Self::Peak => Some(a),
             Self::MemoryFactor { floor } => (a.min(b) > floor as f64).then(|| a / b),
             Self::Slowdown { .. } => (a.min(b) > 0.0).then(|| a / b),
-            Self::Bits | Self::Ratio | Self::Speed(_) => (b > 0.0).then(|| a / b),
+            Self::Ratio | Self::Speed(_) => (b > 0.0).then(|| a / b),
         }
     }
 
@@ -83,9 +84,25 @@ impl Measure {
         (is_far && self.words(value) != self.words(total)).then_some(to - from)
     }
 
-    /// The words for a factor of about 1.
-    pub(super) fn level(self) -> Option<String> {
-        matches!(self, Self::Slowdown { .. } | Self::MemoryFactor { .. }).then(|| self.words(1.0))
+    /// The share of the figure `total` that remains in `rest`, if that is at most half. It is
+    /// negative if the figure is reversed.
+    pub(super) fn upset(self, total: f64, rest: Pair) -> Option<f64> {
+        let value: f64 = self.value(rest)?;
+        let remains: f64 = match self {
+            Self::SizeChange { .. } if (value - total).abs() >= LEAST_UPSET => value / total,
+            Self::Slowdown { .. } | Self::MemoryFactor { .. } => {
+                let is_level = |factor: f64| self.words(factor) == self.words(1.0);
+                let size = |factor: f64| factor.max(factor.recip());
+                match (total > 1.0) == (value > 1.0) || is_level(value) {
+                    _ if is_level(total) => return None,
+                    true => size(value) / size(total),
+                    false => -size(value) / size(total),
+                }
+            }
+            Self::Ratio => value / total,
+            _ => return None,
+        };
+        (remains <= 0.5).then_some(remains)
     }
 
     pub(super) fn words(self, value: f64) -> String {
@@ -96,9 +113,7 @@ impl Measure {
         };
         match self {
             Self::SizeChange { is_signed: true } => units::change(value),
-            Self::SizeChange { .. } => {
-                signed(units::percent(value), ["smaller", "the same size", "larger"])
-            }
+            Self::SizeChange { .. } => signed(units::percent(value), ["less", "as much", "more"]),
             Self::Slowdown { noise, .. } => {
                 factor(value, noise, ["faster", "about as fast", "slower"])
             }
@@ -106,7 +121,6 @@ impl Measure {
             Self::MemoryDifference => {
                 signed(units::bytes(value.abs() as u64), ["less", "as much", "more"])
             }
-            Self::Bits => units::bits(8.0 * value),
             Self::Ratio => units::number(value),
             Self::Speed(_) => units::speed(1e3 * value),
             Self::Peak => units::bytes(value as u64),

@@ -15,10 +15,10 @@ const METHOD: [&str; 5] = [
     "A corpus's total divides summed bytes, so large files weigh more. “Mean of files” is the \
      unweighted mean of bits per byte, which papers publish.",
     "A time is the median of its samples, and MB is a million input bytes. ± is \
-     the median absolute deviation; ±? means that there was one sample. – is unknown, never zero.",
-    "“Naive Markov” is markov and arith: one fixed order and no back-off. “Like for like” \
-     is the same model capped by max_order, with every other parameter equal. The “practical rival” \
-     is markov-mix with its match model: what one would build without a DAWG.",
+     the median absolute deviation. – is unknown, never zero.",
+    "A naive model is markov or arith: one fixed order and no back-off. The fixed-order mixer is \
+     markov-mix, which is what one would build without a DAWG. The fast DAWG model is the quickest \
+     that writes no more than the best library.",
     "A median and a range are over the files that are not empty. A file is named if leaving it out \
      moves a figure by over a fifth of itself; the figure without it is of the same setups.",
 ];
@@ -54,8 +54,9 @@ pub(super) fn describe(page: &mut Page, study: &Study<'_>) {
         ));
     }
     method.push(
-        "The headline is from real corpora on which both DAWG and Markov models ran: first those on \
-         which no constant was tuned, and the larger first. Corpora may overlap, so none are summed."
+        "The verdict prefers real corpora on which both DAWG and Markov models ran: one of ordinary \
+         data and one chosen for its repeats, each the largest, and one that nothing was tuned on if \
+         there is any. Corpora may overlap, so none are summed."
             .into(),
     );
     page.push(Block::Notes(method));

@@ -5,36 +5,34 @@ use super::measure::{Measure, Pair};
 use super::study::{Corpus, Entry, clip};
 use crate::results::Row;
 use crate::stats;
-use crate::units::{count, or_unknown};
+use crate::units::count;
 
 /// One figure, in words.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Statistic {
     pub(super) total: String,
     /// `None` without two files to spread over.
-    pub(super) spread: Option<Spread>,
-    /// `37% smaller without kennedy.xls`, for the file that moves it most each way, and those tuned on.
-    pub(super) exceptions: Vec<String>,
+    spread: Option<Spread>,
+    /// `-37% without kennedy.xls`, for the file that moves it most each way, and those tuned on.
+    exceptions: Vec<String>,
     /// Further files that move it by over a fifth, though less far.
     unnamed: usize,
     /// Whether leaving some file out moves it by over a fifth.
     pub(super) rests_on_a_file: bool,
-    /// Whether it finds no difference: in total, in the median, or without any file.
-    is_level: bool,
+    /// `5% more without a.txt`, if leaving one file out halves or reverses it.
+    upset: Option<String>,
 }
 
 /// A figure over the files.
 #[derive(Debug, Clone)]
-pub(super) struct Spread {
-    pub(super) median: String,
-    pub(super) range: String,
-    /// Whether every file gives the same words.
-    is_uniform: bool,
+struct Spread {
+    median: String,
+    range: String,
 }
 
 impl Statistic {
     /// For all but the first of its [cells](Self::cells).
-    pub(super) const HEADINGS: [&str; 3] = [">Median of files", ">Range", "Leaving files out"];
+    pub(super) const HEADINGS: [&str; 3] = ["Median of files", "Range", "Leaving files out"];
 
     /// A total of which nothing more can be said.
     pub(super) fn bare(total: String) -> Self {
@@ -91,49 +89,46 @@ impl Statistic {
             };
             statistic.exceptions.push(without(untuned.fold([0.0; 2], measure.pool()), files));
         }
-        let is_typical = statistic.spread.as_ref().is_some_and(|it| it.median == statistic.total);
-        statistic.is_level = is_typical
-            && !statistic.rests_on_a_file
-            && measure.level() == Some(statistic.total.clone());
+        let upsets = filled.iter().filter_map(|&at| Some((measure.upset(total, rests[at])?, at)));
+        let worst: Option<(f64, usize)> = upsets.min_by(|a, b| a.0.total_cmp(&b.0));
+        statistic.upset = worst.map(|(_, at)| without(rests[at], clip(&rows[at].id.file)));
         Some(statistic)
     }
 
-    /// The exceptions that read otherwise than the total.
-    pub(super) fn changes(&self) -> Vec<String> {
-        let same = format!("{} without ", self.total);
-        self.exceptions.iter().filter(|it| !it.starts_with(&same)).cloned().collect()
+    /// The total, for a sentence: `3.2 times slower`.
+    pub(super) fn spoken(&self) -> String {
+        spoken(&self.total)
+    }
+
+    /// Whether it finds no difference.
+    pub(super) fn is_level(&self) -> bool {
+        self.total.contains("as ")
+    }
+
+    /// `5% less than xz`, or `about as fast as xz`.
+    pub(super) fn than(&self, rival: &str) -> String {
+        format!("{} {} {rival}", self.spoken(), if self.is_level() { "as" } else { "than" })
+    }
+
+    /// What must follow it in a sentence, if anything: ` (5% more without a.txt)`.
+    pub(super) fn caveat(&self) -> String {
+        self.upset.as_deref().map_or(String::new(), |upset| format!(" ({})", spoken(upset)))
     }
 
     pub(super) fn cells(&self) -> [String; 4] {
-        let median = or_unknown(self.spread.as_ref(), |spread| spread.median.clone());
-        let range = or_unknown(self.spread.as_ref(), |spread| spread.range.clone());
-        [self.total.clone(), median, range, self.left_out().join("; ")]
-    }
-
-    fn left_out(&self) -> Vec<String> {
+        let spread = self.spread.clone().map(|spread| [spread.median, spread.range]);
+        let [median, range] = spread.unwrap_or_default();
         let more = format!("{} would move it over a fifth too", count(self.unnamed, "other file"));
-        self.exceptions.iter().cloned().chain((self.unnamed > 0).then_some(more)).collect()
+        let left_out = self.exceptions.iter().cloned().chain((self.unnamed > 0).then_some(more));
+        [self.total.clone(), median, range, left_out.collect::<Vec<_>>().join("; ")]
     }
+}
 
-    /// All but the total.
-    pub(super) fn detail(&self) -> Option<String> {
-        let spread = self.spread.iter().map(|it| match it.is_uniform {
-            true => "alike on every file".to_owned(),
-            false => format!("median {}, range {}", it.median, it.range),
-        });
-        let parts: Vec<String> = spread.chain(self.left_out()).collect();
-        (!parts.is_empty()).then(|| parts.join("; "))
-    }
-
-    /// The total and `noun`, then the rest in brackets.
-    pub(super) fn in_full(&self, noun: &str) -> String {
-        let detail = self.detail().map_or(String::new(), |detail| format!(" ({detail})"));
-        format!("{}{noun}{detail}", self.total)
-    }
-
-    /// [In full](Self::in_full), unless there is no difference to spread.
-    pub(super) fn as_cost(&self, noun: &str) -> String {
-        if self.is_level { format!("{}{noun}", self.total) } else { self.in_full(noun) }
+/// `words` start with a figure.
+fn spoken(words: &str) -> String {
+    match words.split_once(' ') {
+        Some((figure, rest)) => format!("{} {rest}", figure.replace('×', " times")),
+        None => words.to_owned(),
     }
 }
 
@@ -141,7 +136,6 @@ impl Spread {
     fn of(measure: Measure, mut values: Vec<f64>, files: usize) -> Option<Self> {
         let median = (values.len() > 1).then(|| stats::median(&mut values))?;
         let [low, high] = [values[0], values[values.len() - 1]].map(|value| measure.words(value));
-        let is_uniform = low == high && values.len() == files;
         let mut range = match (low.rsplit_once(' '), high.rsplit_once(' ')) {
             _ if low == high => format!("all {low}"),
             (Some((start, a)), Some((_, b))) if a == b => format!("{start} to {high}"),
@@ -150,7 +144,7 @@ impl Spread {
         if values.len() < files {
             range += &format!(", in the {} with a figure", count(values.len(), "file"));
         }
-        Some(Self { median: measure.words(median), range, is_uniform })
+        Some(Self { median: measure.words(median), range })
     }
 }
 

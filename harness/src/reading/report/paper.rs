@@ -35,7 +35,7 @@ pub(super) fn table(page: &mut Page, corpus: &Corpus<'_>) {
                 variants.truncate(1);
             }
         }
-        let name = |s: &&Summary<'_>| clip(&s.setup.to_string().replacen(codec, heading, 1));
+        let name = |s: &&Summary<'_>| clip(&s.name().replacen(codec, heading, 1));
         table.columns.extend(variants.iter().map(|summary| (name(summary), Align::Right)));
         shown.extend(variants);
     }

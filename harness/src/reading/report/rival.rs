@@ -27,15 +27,15 @@ pub(super) enum Rival {
 }
 
 impl Rival {
-    /// The more that a kind says about the codec itself, the earlier.
+    /// In the order in which the verdict and its tables give them.
     const ALL: [Self; 9] = [
         Self::BuiltIn,
         Self::AsFast(Direction::Compress),
         Self::AsFast(Direction::Decompress),
-        Self::Control,
+        Self::Naive,
         Self::Practical,
         Self::PlainMixer,
-        Self::Naive,
+        Self::Control,
         Self::Reference,
         Self::External,
     ];
@@ -44,21 +44,16 @@ impl Rival {
         matches!(self, Self::BuiltIn | Self::AsFast(_))
     }
 
-    /// A DAWG model beside libraries alone is one more codec to choose from.
-    pub(super) fn is_off_the_shelf(self) -> bool {
-        matches!(self, Self::Reference | Self::External)
-    }
-
     pub(super) fn name(self) -> &'static str {
         match self {
             Self::BuiltIn => "the smallest built-in setup",
             Self::AsFast(Direction::Compress) => "the smallest that compresses as fast",
             Self::AsFast(Direction::Decompress) => "the smallest that decompresses as fast",
-            Self::Control => "its like-for-like control",
-            Self::Practical => "the practical rival",
+            Self::Control => "the same model, capped",
+            Self::Practical => "a fixed-order mixer",
             Self::PlainMixer => "a fixed-order mixer with no match model",
-            Self::Naive => "the best naive Markov model",
-            Self::Reference => "the best reference codec",
+            Self::Naive => "the best naive model",
+            Self::Reference => "the best library",
             Self::External => "the best external program",
         }
     }
@@ -70,16 +65,14 @@ impl Rival {
             Self::AsFast(Direction::Compress) => "that compresses as fast",
             Self::AsFast(Direction::Decompress) => "that decompresses as fast",
             Self::Control => "control",
-            Self::Practical => "practical rival",
-            Self::PlainMixer => "fixed-order mixer",
+            Self::Practical | Self::PlainMixer => "fixed-order mixer",
             Self::Naive => "naive model",
-            Self::Reference => "reference setup",
+            Self::Reference => "library setup",
             Self::External => "external setup",
         }
     }
 
     pub(super) fn admits(self, ours: &Entry<'_>, other: &Entry<'_>) -> bool {
-        let has_match_model = || other.param("match_model") == Some("true");
         let is_of_kind = match self {
             Self::BuiltIn => other.family() != "external",
             Self::AsFast(way) => {
@@ -88,8 +81,8 @@ impl Rival {
                 other.family() != "external" && keeps_up && figures.overhead().is_none()
             }
             Self::Control => other.is_capped_twin_of(ours) && !ours.forgot() && !other.forgot(),
-            Self::Practical => other.is("markov-mix") && has_match_model(),
-            Self::PlainMixer => other.is("markov-mix") && !has_match_model(),
+            Self::Practical => other.is("markov-mix") && other.has_match_model(),
+            Self::PlainMixer => other.is("markov-mix") && !other.has_match_model(),
             Self::Naive => other.is("markov") || other.is("arith"),
             Self::Reference => other.family() == "reference",
             Self::External => other.family() == "external",
@@ -149,18 +142,30 @@ pub(super) fn champion<'s, 'a>(corpus: &'s Corpus<'a>) -> Option<&'s Entry<'a>> 
         .or_else(|| corpus.best(|entry| entry.family() == "dawg"))
 }
 
-/// The smallest setup of the user's codec against built-in ones. Then the smallest DAWG setup that
-/// has a control against it, and the champion against every other kind.
-pub(super) fn contests<'s, 'a>(corpus: &'s Corpus<'a>) -> Vec<Contest<'s, 'a>> {
-    let against = |rival: Rival| match rival {
+/// The contest that a verdict on the DAWG opens with. Beside libraries alone, a DAWG model is only
+/// one more codec to choose from, and there is none.
+pub(super) fn leading<'s, 'a>(corpus: &'s Corpus<'a>) -> Option<Contest<'s, 'a>> {
+    let rivals = [Rival::Naive, Rival::Practical, Rival::PlainMixer, Rival::Control];
+    rivals.into_iter().find_map(|rival| against(corpus, rival))
+}
+
+/// The smallest setup of the user's codec against built-in ones, the smallest DAWG setup that has a
+/// control against it, or the champion against any other kind.
+fn against<'s, 'a>(corpus: &'s Corpus<'a>, rival: Rival) -> Option<Contest<'s, 'a>> {
+    match rival {
         Rival::Control => (corpus.ranked.iter().filter(|entry| entry.is_unbounded_dawg()))
             .find_map(|dawg| Contest::of(corpus, dawg, rival)),
         _ if rival.is_for_own() => {
             Contest::of(corpus, corpus.best(|entry| corpus.is_own(entry.rows[0]))?, rival)
         }
         _ => Contest::of(corpus, champion(corpus)?, rival),
-    };
-    let mut all: Vec<Contest<'s, 'a>> = Rival::ALL.into_iter().filter_map(against).collect();
+    }
+}
+
+/// One for each kind of rival that ran.
+pub(super) fn contests<'s, 'a>(corpus: &'s Corpus<'a>) -> Vec<Contest<'s, 'a>> {
+    let mut all: Vec<Contest<'s, 'a>> =
+        Rival::ALL.into_iter().filter_map(|it| against(corpus, it)).collect();
     if all.iter().any(|contest| contest.rival == Rival::Practical) {
         all.retain(|contest| contest.rival != Rival::PlainMixer);
     }

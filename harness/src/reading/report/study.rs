@@ -5,17 +5,22 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::tuning::{self, Data};
 use crate::reading::chart::Tag;
+use crate::reading::gzip;
 use crate::reading::markers::Markers;
 use crate::results::{
-    Build, Direction, Figures, Measured, Metric, Row, Run, Setup, Summary, Total, split_params,
+    Build, Direction, Figures, Measured, Metric, Row, Run, Setup, Summary, Total, UNAIDED,
+    split_params,
 };
+use crate::text::listed;
 use crate::units;
 
 /// The `max_order` that stands for no cap.
 const UNBOUNDED: u64 = 1_000_000_000;
 
-/// Settings that mean the same as their absence.
-const UNAIDED: [(&str, &str); 2] = [("dictionary", "0"), ("filter", "none")];
+/// What `bench` calls the corpus of the paths that it was given.
+const UNNAMED: &str = "files";
+/// More paths than this are only counted.
+const MOST_PATHS: usize = 3;
 
 pub(super) struct Study<'a> {
     pub(super) run: &'a Run,
@@ -32,6 +37,10 @@ pub(super) struct Study<'a> {
 pub(super) struct Corpus<'a> {
     pub(super) name: &'a str,
     pub(super) data: Data,
+    /// Whether it is no built-in or public corpus.
+    pub(super) is_users: bool,
+    /// Where the config says that it is.
+    paths: Option<String>,
     /// The user's codec that the verdict is about, if it ran here.
     pub(super) own: Option<&'a str>,
     /// Each file's length.
@@ -83,28 +92,34 @@ impl<'a> Study<'a> {
         groups.values().flatten().for_each(|summary| *reach.entry(summary.setup).or_default() += 1);
         let mut corpora: Vec<_> = groups
             .into_iter()
-            .map(|(name, all)| Corpus::new(name, all, &markers, &reach, memory, is_optimised))
+            .map(|(name, all)| Corpus::new(run, name, all, &markers, &reach, memory, is_optimised))
             .collect();
-        // The order never looks at who won.
-        corpora.sort_by_key(|corpus| {
-            let ran = |family: &str| corpus.summaries.iter().any(|s| s.rows[0].family == family);
-            let has_both_models = ran("dawg") && ran("markov");
-            let is_generated = corpus.data == Data::Generated;
-            (
-                corpus.own.is_none(),
-                is_generated,
-                !has_both_models,
-                corpus.ranked.is_empty(),
-                corpus.data,
-                Reverse(corpus.bytes),
-            )
-        });
+        order(&mut corpora);
         Self { run, corpora, markers, memory, is_optimised, timing_warnings: Vec::new() }
+    }
+}
+
+/// The most telling first. The order never looks at who won.
+fn order(corpora: &mut [Corpus<'_>]) {
+    let class = |corpus: &Corpus<'_>| {
+        let ran = |family: &str| corpus.summaries.iter().any(|it| it.rows[0].family == family);
+        let (is_generated, has_both) =
+            (corpus.data == Data::Generated, ran("dawg") && ran("markov"));
+        (corpus.own.is_none(), is_generated, !has_both, corpus.ranked.is_empty())
+    };
+    corpora.sort_by_key(|corpus| (class(corpus), corpus.data, Reverse(corpus.bytes)));
+    // Ordinary data leads, as data chosen for its repeats flatters a DAWG. That comes second.
+    for is_repetitive in [true, false] {
+        let mut peers = corpora.iter().take_while(|corpus| class(corpus) == class(&corpora[0]));
+        if let Some(at) = peers.position(|it| (it.data == Data::Repetitive) == is_repetitive) {
+            corpora[..=at].rotate_right(1);
+        }
     }
 }
 
 impl<'a> Corpus<'a> {
     fn new(
+        run: &Run,
         name: &'a str,
         summaries: Vec<Summary<'a>>,
         markers: &Markers<'a>,
@@ -132,11 +147,52 @@ impl<'a> Corpus<'a> {
         };
         let ranked = summaries.iter().filter_map(entry).collect();
         let own = markers.own.filter(|own| rows().any(|row| row.id.setup.codec == *own));
-        Self { name, data, own, files, bytes, tuned_files, summaries, ranked, memory, is_optimised }
+        let paths: Option<String> = paths(run, name);
+        let is_users: bool = paths.is_some() || !tuning::is_known(name);
+        Self {
+            name,
+            data,
+            is_users,
+            paths,
+            own,
+            files,
+            bytes,
+            tuned_files,
+            summaries,
+            ranked,
+            memory,
+            is_optimised,
+        }
     }
 
+    /// Its name, or its paths if the user gave it none.
     pub(super) fn label(&self) -> String {
-        clip(self.name)
+        clip(self.paths.as_deref().filter(|_| self.name == UNNAMED).unwrap_or(self.name))
+    }
+
+    /// `logs (data/logs)`, if it has both a name and paths.
+    pub(super) fn title(&self) -> String {
+        match self.paths.as_deref().map(clip).filter(|paths| *paths != self.label()) {
+            Some(paths) => format!("{} ({paths})", self.label()),
+            None => self.label(),
+        }
+    }
+
+    /// Whether its reader thinks in bytes and in gzip, and not in bits per byte.
+    pub(super) fn speaks_in_bytes(&self) -> bool {
+        self.is_users || self.own.is_some()
+    }
+
+    /// The size of the whole, if this is a sample.
+    pub(super) fn sampled_from(&self) -> Option<u64> {
+        self.rows().find_map(|row| row.sampled_from_bytes)
+    }
+
+    /// The setup that stands for gzip beside `ours`.
+    pub(super) fn gzip(&self, ours: &Entry<'_>) -> Option<&Entry<'a>> {
+        let gzip: &Summary<'_> =
+            gzip::by_block_size(&self.summaries).remove(&ours.setup.block_bytes)?;
+        self.best(|entry| entry.setup == gzip.setup)
     }
 
     /// `calgary: 14 files, 3.00 MiB`.
@@ -145,10 +201,10 @@ impl<'a> Corpus<'a> {
         let aside = if self.data == Data::Generated { " of generated data" } else { "" };
         let records = self.ranked.first().and_then(|entry| entry.total.records);
         let records = records.map(|n| format!(" in {}", units::count(n as usize, "record")));
-        let whole = self.rows().find_map(|row| row.sampled_from_bytes).map(units::bytes);
+        let whole = self.sampled_from().map(units::bytes);
         let [records, whole] = [records, whole.map(|all| format!(", sampled from {all}"))]
             .map(Option::unwrap_or_default);
-        format!("{}: {files}, {size}{aside}{records}{whole}", self.label())
+        format!("{}: {files}, {size}{aside}{records}{whole}", self.title())
     }
 
     pub(super) fn rows(&self) -> impl Iterator<Item = &'a Row> {
@@ -167,7 +223,16 @@ impl<'a> Corpus<'a> {
 impl Entry<'_> {
     pub(super) fn label(&self) -> String {
         let port = self.rows[0].port().map(|port| format!(" ({port})"));
-        clip(&self.setup.to_string()) + &port.unwrap_or_default()
+        clip(&self.tag.setup) + &port.unwrap_or_default()
+    }
+
+    /// Its compressed bytes.
+    pub(super) fn size(&self) -> u64 {
+        self.total.measured.compressed_bytes
+    }
+
+    pub(super) fn has_match_model(&self) -> bool {
+        self.param("match_model") == Some("true")
     }
 
     pub(super) fn family(&self) -> &str {
@@ -239,6 +304,19 @@ impl Entry<'_> {
     pub(super) fn figures(&self, direction: Direction) -> &Figures {
         self.total.measured.figures(direction)
     }
+}
+
+/// `a and b`, from the config's entry for the corpus `name`.
+fn paths(run: &Run, name: &str) -> Option<String> {
+    let entries = run.info.as_ref()?.config["corpus"].as_array()?;
+    let paths = entries.iter().find(|entry| entry["name"] == name)?["paths"].as_array()?;
+    let spell = |path: &str| if path == "-" { "standard input" } else { path }.to_owned();
+    let mut all: Vec<String> = paths.iter().filter_map(|path| path.as_str().map(spell)).collect();
+    if all.len() > MOST_PATHS {
+        let others: usize = all.split_off(1).len();
+        all.push(units::count(others, "other path"));
+    }
+    (!all.is_empty()).then(|| listed(all))
 }
 
 /// The heading for a measure of memory.

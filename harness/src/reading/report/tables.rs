@@ -32,7 +32,7 @@ pub(super) fn ranking(corpus: &Corpus<'_>) -> Table {
         let is_smaller = |other: &Summary<'_>| size(other).is_some() && size(other) < size(summary);
         let mut row = vec![
             or_unknown(total, |_| (1 + corpus.summaries.partition_point(is_smaller)).to_string()),
-            summary.setup.to_string(),
+            summary.name(),
             or_unknown(total.and_then(|total| total.bits_per_byte()), units::bits),
             or_unknown(total.and_then(|total| total.ratio()), units::number),
         ];
@@ -66,7 +66,7 @@ pub(super) fn jobs(corpus: &Corpus<'_>, memory: Metric) -> Table {
     rows.sort_by_key(|row| (&row.id.file, size(row).is_none(), size(row)));
     let line = |row: &Row| {
         let bits = or_unknown(row.bits_per_byte(), units::bits);
-        let mut line = vec![row.id.file.clone(), row.id.setup.to_string(), bits];
+        let mut line = vec![row.id.file.clone(), row.setup_name(), bits];
         line.extend(costs(row.measured(), |way| row.mb_s(way), memory));
         line.extend([
             units::grouped(row.input_bytes),
@@ -81,8 +81,7 @@ pub(super) fn jobs(corpus: &Corpus<'_>, memory: Metric) -> Table {
 
 /// Failed and noisy jobs, prefixes included.
 pub(super) fn troubles(page: &mut Page, study: &Study<'_>) {
-    let job =
-        |row: &Row| vec![row.id.corpus.clone(), row.id.file.clone(), row.id.setup.to_string()];
+    let job = |row: &Row| vec![row.id.corpus.clone(), row.id.file.clone(), row.setup_name()];
     let failure = |row: &Row| {
         let cause = row.outcome.as_ref().err()?.cause.clone();
         Some([job(row), vec![row.status().to_owned(), cause]].concat())
@@ -121,8 +120,8 @@ fn costs(
 ) -> [String; 3] {
     let [compress, decompress] = Direction::BOTH.map(|way| {
         let Some((measured, mb_s)) = measured.zip(mb_s(way)) else { return UNKNOWN.to_owned() };
-        let spread = measured.figures(way).spread().map_or("?".to_owned(), units::percent);
-        format!("{} ±{spread}", units::number(mb_s))
+        let spread = measured.figures(way).spread().map(|it| format!(" ±{}", units::percent(it)));
+        units::number(mb_s) + &spread.unwrap_or_default()
     });
     [compress, decompress, or_unknown(measured.and_then(|m| m.peak(memory)), units::bytes)]
 }

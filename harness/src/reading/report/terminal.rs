@@ -1,93 +1,126 @@
-//! The report for a terminal: the verdict, then a short ranking for each corpus.
+//! The report for a terminal: the verdict, then a small table or a short ranking for each corpus.
 
 use std::collections::BTreeSet;
 
+use super::fastest::Fastest;
 use super::front::{self, Front};
-use super::records::Fastest;
-use super::study::{Corpus, Study};
+use super::lineup::{Lineup, Question, is_survey};
+use super::study::{Corpus, Study, lacks_spread};
 use super::tables::RATIO;
+use super::tuning::Data;
 use super::verdict::Verdict;
 use super::{caveats, rival};
-use crate::reading::table::{self, wrapped};
+use crate::reading::table::{self, Sizes, wrapped};
 use crate::results::{Direction, Setup, Summary};
+use crate::text::listed;
 use crate::units::grouped;
 
 /// The most for one corpus. The caller's two lines of paths bring it to 40.
 const MOST_LINES: usize = 38;
 /// So few setups are all shown.
 const FEW_SETUPS: usize = 10;
-/// The first kinds of rival say the most.
-const MOST_RIVALS: usize = 3;
 const MOST_FAILURES: usize = 3;
-/// Rivals' sizes give way to this many rows.
-const LEAST_ROWS: usize = 8;
+/// A ranking has room for this many rows, however long the words above it.
+const LEAST_ROWS: usize = 4;
 
 pub(super) fn text(study: &Study<'_>, all_rows: bool) -> String {
-    let verdict = Verdict::of(&study.corpora);
-    let paragraphs = verdict.paragraphs().map(|paragraph| wrapped(paragraph, ""));
-    let warnings = caveats::of_coverage(study).into_iter().map(|it| wrapped(&it, "Warning: "));
-    let words: String = paragraphs.chain(warnings).collect();
-    if study.corpora.is_empty() {
-        return words;
+    let mut text: String = wrapped(&Verdict::of(&study.corpora).text(), "");
+    text.extend(caveats::of_coverage(study).iter().map(|it| wrapped(it, "Warning: ")));
+    let Some(first) = study.corpora.first() else { return text };
+
+    // On several corpora the small tables are the answer, and rankings would bury it.
+    let is_brief: bool = is_survey(study) && !all_rows;
+    let is_left_out =
+        |it: &&Corpus<'_>| is_brief && it.data == Data::Generated && it.data != first.data;
+    let (left_out, shown): (Vec<_>, Vec<_>) = study.corpora.iter().partition(is_left_out);
+    let is_ranked = |lineup: &Lineup<'_, '_>| {
+        lineup.question != Question::Dawg
+            || !is_brief && lineup.members.len() < lineup.corpus.summaries.len()
+    };
+    let lineups: Vec<Lineup<'_, '_>> = shown.iter().map(|&corpus| Lineup::of(corpus)).collect();
+    let key: String = key(study, lineups.iter().any(is_ranked), is_brief.then_some(&left_out));
+
+    for (index, lineup) in lineups.iter().enumerate() {
+        let mut part: String = format!("\n{}", wrapped(&lineup.caption(), ""));
+        if lineup.question == Question::Dawg {
+            part += &lineup.table().plain();
+            part.extend(lineup.key().filter(|_| index == 0).map(|key| wrapped(&key, "")));
+            part.extend(is_ranked(lineup).then_some("\n"));
+        }
+        if is_ranked(lineup) {
+            let above: usize = if lineups.len() > 1 { 0 } else { text.lines().count() };
+            // The table's heading and the line on what is left out take two more.
+            let used: usize = above + part.lines().count() + key.lines().count() + 2;
+            let rows: usize = MOST_LINES.saturating_sub(used).max(LEAST_ROWS);
+            part += &ranking(lineup, (!all_rows).then_some(rows));
+        }
+        text += &part;
     }
-    let key = format!("{}\n* is on the front: {}.\n", RATIO, front::DEFINITION);
-    let shared = if study.corpora.len() > 1 { 0 } else { words.lines().count() };
-    let room = MOST_LINES.saturating_sub(shared + key.lines().count() + 1);
-    let rankings = study.corpora.iter().map(|corpus| ranking(corpus, (!all_rows).then_some(room)));
-    format!("{words}{}\n{key}", rankings.collect::<String>())
+    text + &key
 }
 
-/// In at most `room` lines, if that is set.
-fn ranking(corpus: &Corpus<'_>, room: Option<usize>) -> String {
-    let title = format!("\n{}", wrapped(&corpus.summary(), ""));
-    // The table's heading and the line on what is left out take two.
-    let room = room.map(|room| room.saturating_sub(title.lines().count() + 2));
-    let mut rivals: Vec<String> = Verdict::of(std::slice::from_ref(corpus)).size_lines();
-    let lines = |rivals: &[String]| rivals.iter().map(|it| it.lines().count()).sum::<usize>();
-    while room.is_some_and(|room| rivals.len() > MOST_RIVALS || lines(&rivals) + LEAST_ROWS > room)
-        && rivals.pop().is_some()
-    {}
+/// The closing lines. `left_out` is set if there are no rankings, and has the corpora with no table.
+fn key(study: &Study<'_>, has_ranking: bool, left_out: Option<&Vec<&Corpus<'_>>>) -> String {
+    let entries = || study.corpora.iter().flat_map(|corpus| &corpus.ranked);
+    let is_rough: bool = entries().any(|entry| lacks_spread(&entry.total.measured));
+    let rough = is_rough.then(|| "Some times are of one sample, so they are rough.".to_owned());
+    let front = has_ranking.then(|| format!("* is on the front: {}.", front::DEFINITION));
+    let more =
+        left_out.map(|corpora| match corpora.iter().map(|it| it.label()).collect::<Vec<_>>() {
+            names if names.is_empty() => "The report and --all-rows show every setup.".to_owned(),
+            names => format!(
+                "The report and --all-rows show every setup, and the generated data ({}).",
+                listed(names)
+            ),
+        });
+    let lines = [Some(RATIO.to_owned()), front, rough, more].into_iter().flatten();
+    format!("\n{}", lines.map(|line| wrapped(&line, "")).collect::<String>())
+}
 
+/// With at most `rows` setups, if that is set.
+fn ranking(lineup: &Lineup<'_, '_>, rows: Option<usize>) -> String {
+    let corpus: &Corpus<'_> = lineup.corpus;
     let (front, all) = (Front::of(corpus), corpus.summaries.len());
-    let shown = room.map(|room| pick(corpus, &front, room - lines(&rivals)));
+    let shown = rows.map(|rows| pick(lineup, &front, rows));
     let is_shown = |setup: &Setup| shown.as_ref().is_none_or(|shown| shown.contains(setup));
     let mark = |summary: &Summary<'_>| {
         let sign = if front.holds(summary.setup) { "*" } else { "" };
         let note = corpus.is_own(summary.rows[0]).then_some("your codec");
         is_shown(summary.setup).then_some(table::Mark { rank: None, sign, note })
     };
-    let table = table::setups(&corpus.summaries.iter().collect::<Vec<_>>(), mark);
+    let sizes: Sizes = if corpus.speaks_in_bytes() { Sizes::InBytes } else { Sizes::InBits };
+    let table = table::setups(&corpus.summaries.iter().collect::<Vec<_>>(), sizes, mark);
     let left_out: Vec<&Summary<'_>> =
         corpus.summaries.iter().filter(|summary| !is_shown(summary.setup)).collect();
     let among = |is_so: &dyn Fn(&Summary<'_>) -> bool, what: &str| {
         let some = left_out.iter().filter(|summary| is_so(summary)).count() as u64;
         if some == 0 { String::new() } else { format!(", {} of them {what}", grouped(some)) }
     };
-    let rest = match left_out.len() {
-        0 => String::new(),
+    match left_out.len() {
+        0 => table,
         some => format!(
-            "--all-rows shows the other {} of {} setups{}{}.\n",
+            "{table}--all-rows shows the other {} of {} setups{}{}.\n",
             grouped(some as u64),
             grouped(all as u64),
             among(&|summary| front.holds(summary.setup), "on the front"),
             among(&|summary| summary.total.is_none(), "with no total"),
         ),
-    };
-    [title, rivals.concat(), table, rest].concat()
+    }
 }
 
 /// What the verdict names, then some failures, then the front, thinned evenly if it is too long.
-fn pick<'a>(corpus: &Corpus<'a>, front: &Front<'_>, rows: usize) -> BTreeSet<&'a Setup> {
+fn pick<'a>(lineup: &Lineup<'_, 'a>, front: &Front<'_>, rows: usize) -> BTreeSet<&'a Setup> {
+    let corpus: &Corpus<'a> = lineup.corpus;
     let setups = |is_so: &dyn Fn(&Summary<'_>) -> bool| -> Vec<&'a Setup> {
         corpus.summaries.iter().filter(|it| is_so(it)).map(|it| it.setup).collect()
     };
     let mut shown: BTreeSet<&Setup> = BTreeSet::new();
     let add = |shown: &mut BTreeSet<&'a Setup>, setups: Vec<&'a Setup>| {
         for setup in setups {
-            shown.extend((shown.len() < rows.max(1)).then_some(setup));
+            shown.extend((shown.len() < rows).then_some(setup));
         }
     };
-    add(&mut shown, named(corpus));
+    add(&mut shown, named(lineup));
     add(&mut shown, setups(&|it| it.total.is_none()).into_iter().take(MOST_FAILURES).collect());
     let rest = setups(&|it| front.holds(it.setup) && !shown.contains(it.setup));
     let kept = rest.len().min(rows.saturating_sub(shown.len()));
@@ -98,12 +131,13 @@ fn pick<'a>(corpus: &Corpus<'a>, front: &Front<'_>, rows: usize) -> BTreeSet<&'a
 }
 
 /// The setups of the corpus's verdict, the most telling first.
-fn named<'a>(corpus: &Corpus<'a>) -> Vec<&'a Setup> {
-    let contests = rival::contests(corpus);
-    let pairs = contests.iter().flat_map(|it| [it.pair.ours, it.pair.theirs]);
-    let is_general = contests.first().is_none_or(|it| it.rival.is_off_the_shelf());
+fn named<'a>(lineup: &Lineup<'_, 'a>) -> Vec<&'a Setup> {
+    let corpus: &Corpus<'a> = lineup.corpus;
+    let members = lineup.members.iter().rev().map(|member| member.entry);
+    let pairs = rival::contests(corpus).into_iter().flat_map(|it| [it.pair.ours, it.pair.theirs]);
+    let is_general: bool = lineup.question == Question::General;
     let fastest = Direction::BOTH.map(|way| Fastest::of(corpus, way).filter(|_| is_general));
     let fastest = fastest.iter().flatten().flat_map(Fastest::named);
     let smallest = corpus.summaries.first().map(|summary| summary.setup);
-    smallest.into_iter().chain(pairs.chain(fastest).map(|entry| entry.setup)).collect()
+    smallest.into_iter().chain(members.chain(pairs).chain(fastest).map(|it| it.setup)).collect()
 }

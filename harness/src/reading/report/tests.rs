@@ -53,7 +53,7 @@ fn failed(row: Row) -> Row {
 
 fn report(mut rows: Vec<Row>, info: Option<RunInfo>) -> String {
     rows.sort_by(|a, b| a.id.cmp(&b.id));
-    let page = compose(&Study::of(&Run { rows, info }), Extent::Full);
+    let page = compose(&Study::of(&Run { rows, info }), Extent::Usual);
     page.charts.iter().for_each(|chart| chart.figure.assert_legible());
     page.markdown("report")
 }
@@ -62,6 +62,14 @@ fn report(mut rows: Vec<Row>, info: Option<RunInfo>) -> String {
 fn terminal(mut rows: Vec<Row>) -> String {
     rows.sort_by(|a, b| a.id.cmp(&b.id));
     summary(&Run { rows, info: None }, false).split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// The terminal's first paragraph, as one line.
+fn verdict(mut rows: Vec<Row>) -> String {
+    rows.sort_by(|a, b| a.id.cmp(&b.id));
+    let text = summary(&Run { rows, info: None }, false);
+    let lines = text.lines().take_while(|line| !line.is_empty() && !line.starts_with("Warning"));
+    lines.collect::<Vec<_>>().join(" ")
 }
 
 #[track_caller]
@@ -83,7 +91,7 @@ fn a_failure_never_wins_and_is_shown_even_on_a_prefix() {
     assert_says(
         &report(rows, None),
         &[
-            "On the t corpus, sound gives 4.000 bits per byte",
+            "1.95 KiB becomes 1000 B with sound, a ratio of 2.00.** quick failed, and is left out.",
             "2 of 5 jobs failed",
             "| – | quick | – | – | – | – | – | – | – |  | reference | failed on 1 file |",
             "| t\\@64 | a | sound | timeout | took 10m |",
@@ -109,8 +117,8 @@ fn doubts_about_the_run_are_stated() {
             "it has 3 of its 4 jobs",
             "from 2 machines",
             "The bytes of 1 file differ",
-            "unknown (one sample) in 1 of 3 jobs",
-            "1.00 ±?",
+            "of one sample, as in 1 of 3 jobs",
+            "| 1.00 | 1.00 |",
             "1.00 ±30%",
             "starting a process in 1 of 3 jobs",
             "calgary is absent",
@@ -123,7 +131,7 @@ fn unknown_memory_is_not_zero_and_zero_gives_no_factor() {
     let peak =
         |setup, bytes| with(job("t/a", setup, 100), |figures| figures.peak_rss_bytes = bytes);
     let rows = vec![peak("dawg-ppm", Some(4096)), peak("markov", Some(0)), peak("xz", None)];
-    assert_says(&report(rows, None), &["| 4.00 KiB more: 4.00 KiB vs 0 B |", "| unknown |"]);
+    assert_says(&report(rows, None), &["| memory | 4.00 KiB more |", "1.00 MB/s | – |"]);
     assert_says(
         &report(vec![peak("xz", None)], None),
         &["memory here is the peak heap", "3.91 KiB"],
@@ -225,12 +233,15 @@ fn no_winner_is_named_on_noise_or_on_process_start() {
         with(job("t/a", setup, 500), |figures| (figures.ns, figures.ns_mad) = (ns, Some(mad)))
     };
     let pair = |mad| vec![timed("a", 1_000_000, mad), timed("b", 1_100_000, mad)];
-    assert!(!report(pair(0), None).contains("a tie"));
-    assert_says(&report(pair(100_000), None), &["a tie: a, b, at up to 1.00 MB/s"]);
+    assert!(!report(pair(0), None).contains(" tie "));
+    assert_says(&report(pair(100_000), None), &["a and b tie at up to 1.00 MB/s"]);
     let started = with(timed("c", 5_000_000, 0), |figures| figures.start_ns = Some(1_000_000));
     assert_says(
         &report([pair(0), vec![started]].concat(), None),
-        &["no winner", "process start is 20% of the time to compress (1.00 ms)"],
+        &[
+            "No setup can be called fastest",
+            "process start is 20% of the time to compress (1.00 ms)",
+        ],
     );
 }
 
@@ -248,15 +259,15 @@ fn no_winner_is_named_on_a_busy_machine_but_a_codec_s_own_waiting_counts() {
         &terminal(rows(0)),
         &[
             "Whether it is on the front is uncertain",
-            "74% of the rival's time is waiting on a busy machine",
+            "Its speed cannot be compared, because of waiting on a busy machine",
             "a busy machine took 74% of a time",
         ],
     );
-    assert_says(&terminal(rows(14)), &["It is on the front", "compresses 2.1× faster"]);
+    assert_says(&terminal(rows(14)), &["It is on the front", "compresses 2.1 times faster"]);
     let warnings = |wait| Run { rows: rows(wait), info: None }.timing_warnings().concat();
     assert!(warnings(0).starts_with("The machine was busy") && warnings(14).is_empty());
 
     let pair = |cpu| terminal(vec![timed("a", 500, [9, 9, 0]), timed("b", 400, [40, cpu, 0])]);
     assert_says(&pair(5), &["No setup can be called fastest to compress"]);
-    assert_says(&pair(20), &["Fastest to compress is a"]);
+    assert_says(&pair(20), &["The fastest to compress is a"]);
 }

@@ -1,5 +1,9 @@
 //! Which data the models' constants were chosen on. A result there flatters them.
 
+use std::sync::LazyLock;
+
+use corpora::Manifest;
+
 use crate::results::Row;
 
 const TUNED_CORPORA: [&str; 3] = ["calgary", "calgary18", "starter"];
@@ -85,6 +89,14 @@ impl Data {
             Self::Generated => Some("generated"),
         }
     }
+}
+
+/// Whether a name is that of a built-in or public corpus, or of part of one.
+pub(super) fn is_known(corpus: &str) -> bool {
+    static PUBLIC: LazyLock<Vec<Manifest>> = LazyLock::new(Manifest::public);
+    let mut names =
+        corpora::BUILT_IN.iter().map(|it| it.0).chain(PUBLIC.iter().map(Manifest::name));
+    names.any(|name| name == origin(corpus))
 }
 
 /// Part of a corpus, or an altered copy, is data of the same kind.

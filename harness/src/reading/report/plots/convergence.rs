@@ -2,8 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::shared::{SIZE, cut_note, size_axis};
-use super::sources::{MOST_SETUPS, Source, entropy_rate, is_model, ranked, sources};
+use super::shared::{Charts, SIZE, cut_note, size_axis};
+use super::sources::{
+    MOST_SETUPS, Source, entropy_rate, has_rate_to_approach, is_model, ranked, sources,
+};
 use crate::reading::chart::{Axis, Lines, Marker, Panel, Series};
 use crate::reading::page::{Block, Page};
 use crate::reading::report::study::{Study, clip};
@@ -12,8 +14,11 @@ use crate::units;
 
 const MOST_SOURCES: usize = 16;
 
-pub(in crate::reading::report) fn convergence(page: &mut Page, study: &Study<'_>) {
-    let sources = sources(study);
+pub(in crate::reading::report) fn convergence(page: &mut Page, study: &Study<'_>, charts: Charts) {
+    let mut sources = sources(study);
+    if charts == Charts::Few && sources.iter().any(|it| has_rate_to_approach(&it.1)) {
+        sources.retain(|it| has_rate_to_approach(&it.1));
+    }
     if sources.is_empty() {
         return;
     }

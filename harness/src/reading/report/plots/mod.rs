@@ -1,5 +1,6 @@
 //! The report's charts: which rows each one shows. Drawing them is the job of [`crate::reading::chart`].
 
+mod answer;
 mod caps;
 mod convergence;
 mod files;
@@ -14,6 +15,7 @@ mod steps;
 mod sweep;
 mod trade_off;
 
+pub(super) use answer::answer;
 pub(super) use caps::caps;
 pub(super) use convergence::convergence;
 pub(super) use files::files;
@@ -21,6 +23,7 @@ pub(super) use growth::growth;
 pub(super) use link::link;
 pub(super) use order::order;
 pub(super) use repetitiveness::repetitiveness;
+pub(super) use shared::Charts;
 pub(super) use steps::steps;
 pub(super) use sweep::sweeps;
-pub(super) use trade_off::trade_offs;
+pub(super) use trade_off::{memory, speed};

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::shared::{FORGOT, MOST_LINES, SIZE, cut_note, memory_axis, size_axis, unranked_note};
+use super::shared::{
+    Charts, FORGOT, MOST_LINES, SIZE, cut_note, memory_axis, size_axis, unranked_note,
+};
 use crate::reading::chart::{Axis, Lines, Panel, Series};
 use crate::reading::page::Page;
 use crate::reading::report::study::{Corpus, Entry, peak_title};
@@ -11,7 +13,7 @@ use crate::results::{Setup, split_params};
 /// With more DAWG setups than this, only each codec's best gets a line.
 const MOST_LEVELS: usize = 5;
 
-pub(in crate::reading::report) fn order(page: &mut Page, corpus: &Corpus<'_>) {
+pub(in crate::reading::report) fn order(page: &mut Page, corpus: &Corpus<'_>, charts: Charts) {
     let Some(best) = corpus.best(|entry| order_of(entry).is_some()) else { return };
     let peers = || corpus.ranked.iter().filter(|e| e.setup.block_bytes == best.setup.block_bytes);
 
@@ -72,6 +74,9 @@ pub(in crate::reading::report) fn order(page: &mut Page, corpus: &Corpus<'_>) {
     let size =
         draw("Size", size_axis(SIZE, drawn.map(|entry| entry.bits)), |entry| Some(entry.bits));
     page.chart(&["order-size", corpus.name], size);
+    if charts == Charts::Few {
+        return;
+    }
     let peak = |entry: &Entry<'_>| Some(entry.memory? as f64);
     page.chart(
         &["order-memory", corpus.name],

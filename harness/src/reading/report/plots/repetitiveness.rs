@@ -53,7 +53,9 @@ pub(in crate::reading::report) fn repetitiveness(page: &mut Page, study: &Study<
         ),
     }
     let title = format!("Statistics of each file ({})", count(files.len(), "file"));
-    page.fold(title, false, |page| page.push(Block::Table(table(&files))));
+    page.fold(title, false, |page| {
+        tables(&files).into_iter().for_each(|it| page.push(Block::Table(it)))
+    });
 }
 
 fn evaluated<'s, 'a>(study: &'s Study<'a>) -> Vec<File<'s, 'a>> {
@@ -157,18 +159,28 @@ fn chart(files: &[File<'_, '_>], pair: Comparison<'_, '_>) -> Option<Figure> {
     chart.draw()
 }
 
-fn table(files: &[File<'_, '_>]) -> Table {
-    let columns = FileStats::default().figures().map(|(name, _)| format!(">{name}"));
-    let headings = ["Corpus", "File", ">Gain", ">Repetitiveness"];
-    let headings: Vec<&str> = headings.into_iter().chain(columns.iter().map(|it| &**it)).collect();
-    let row = |file: &File<'_, '_>| {
-        let start = [
-            file.corpus.label(),
-            file.stats.file.clone(),
-            or_unknown(file.gain, |gain| units::change(gain).replace('+', "")),
-            or_unknown(file.repetitiveness(), units::number),
+/// How predictable each file is, and how large its graphs are. One table would be too wide for a page.
+fn tables(files: &[File<'_, '_>]) -> [Table; 2] {
+    let cells = |file: &File<'_, '_>| {
+        let own = [
+            ("Gain", or_unknown(file.gain, |gain| units::change(gain).replace('+', ""))),
+            ("Repetitiveness", or_unknown(file.repetitiveness(), units::number)),
         ];
-        start.into_iter().chain(file.stats.figures().map(|(_, figure)| figure.shown())).collect()
+        own.into_iter().chain(file.stats.figures().map(|(name, figure)| (name, figure.shown())))
     };
-    Table::new(&headings, files.iter().map(row)).with_menus(&["Corpus"])
+    [false, true].map(|of_graphs| {
+        let is_here = |(name, _): &(&str, String)| {
+            (name.contains("dawg") || matches!(*name, "distinct_substrings" | "lz76_phrases"))
+                == of_graphs
+        };
+        let columns: Vec<String> =
+            cells(&files[0]).filter(is_here).map(|it| format!(">{}", it.0)).collect();
+        let headings: Vec<&str> =
+            ["Corpus", "File"].into_iter().chain(columns.iter().map(|it| &**it)).collect();
+        let row = |file: &File<'_, '_>| {
+            let names = [file.corpus.label(), file.stats.file.clone()];
+            names.into_iter().chain(cells(file).filter(is_here).map(|it| it.1)).collect()
+        };
+        Table::new(&headings, files.iter().map(row)).with_menus(&["Corpus"])
+    })
 }

@@ -12,6 +12,14 @@ pub(super) const SIZE: &str = "Bits per byte (lower is better)";
 
 pub(super) const FORGOT: &str = "Some models restarted at their memory limit, which costs size.";
 
+/// Which charts are drawn.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(in crate::reading::report) enum Charts {
+    All,
+    /// Each question is answered once, on the corpus that answers it best.
+    Few,
+}
+
 /// Linear, unless the sizes span so much that the smaller ones would merge.
 pub(super) fn size_axis(title: &str, bits: impl Iterator<Item = f64>) -> Axis {
     let (low, high) =

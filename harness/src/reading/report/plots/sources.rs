@@ -27,10 +27,13 @@ pub(super) fn sources<'a>(study: &Study<'a>) -> Vec<((&'a str, &'a str), Source<
     }
     sources.retain(|_, source| source.values().any(|lengths| lengths.len() > 1));
     let mut sources: Vec<_> = sources.into_iter().collect();
-    sources.sort_by_key(|(_, source)| {
-        entropy_rate(source).is_none_or(|rate| rate <= 0.0 || rate >= 8.0)
-    });
+    sources.sort_by_key(|(_, source)| !has_rate_to_approach(source));
     sources
+}
+
+/// Every model soon reaches the rate of a constant or of noise.
+pub(super) fn has_rate_to_approach(source: &Source<'_>) -> bool {
+    entropy_rate(source).is_some_and(|rate| 0.0 < rate && rate < 8.0)
 }
 
 pub(super) fn entropy_rate(source: &Source<'_>) -> Option<f64> {

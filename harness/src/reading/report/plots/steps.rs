@@ -7,7 +7,7 @@ use crate::reading::report::over_files::Statistic;
 use crate::reading::report::steps::{self, Step};
 use crate::reading::report::study::{Corpus, Study, peak_title};
 use crate::results::Direction;
-use crate::units::{self, UNKNOWN, or_unknown};
+use crate::units::{self, or_unknown};
 
 const TITLE: &str = "Where the gain comes from";
 const ORDER_MATTERS: &str = "Each step is measured against the one above it, so the shares depend \
@@ -33,9 +33,8 @@ pub(in crate::reading::report) fn steps(page: &mut Page, study: &Study<'_>) {
     page.chart(&["steps"], Some(chart(&paths, study)));
     let memory: String = peak_title(study.memory);
     let headings = [
-        &["Corpus", "Step", ">Bits/byte", ">Share of gain", ">Size"][..],
-        &Statistic::HEADINGS,
-        &["Compress", "Decompress", &memory, "Setup", "Note"],
+        ["Corpus", "Step", ">Bits/byte", ">Share of gain", ">Size"],
+        ["Compress", "Decompress", &memory, "Setup", "Note"],
     ];
     let rows = paths.iter().flat_map(|(corpus, path)| path.iter().map(|it| row(corpus, path, it)));
     page.push(Block::Table(Table::new(&headings.concat(), rows).with_menus(&["Corpus", "Step"])));
@@ -60,7 +59,7 @@ fn chart(paths: &[Path<'_, '_>], study: &Study<'_>) -> Figure {
     let mut notes: Vec<String> =
         keys.into_iter().filter(|key| is_used(key.0)).map(|key| key.1.to_owned()).collect();
     notes.extend(steps::definitions(shown.iter().flat_map(|path| &path.1)));
-    notes.push("The report's table has the setups and the details.".into());
+    notes.push("The report's tables have the setups and the details.".into());
     notes.extend(cut_note(shown.len(), paths.len(), "corpora"));
     let rows = shown.iter().flat_map(|path| &path.1).flat_map(|it| it.entry.rows.iter().copied());
     notes.extend(caveat_notes(rows, study.is_optimised));
@@ -106,8 +105,7 @@ fn row(corpus: &Corpus<'_>, path: &[Step<'_, '_>], step: &Step<'_, '_>) -> Vec<S
     let gain = path[0].entry.bits - path[path.len() - 1].entry.bits;
     let share = step.change.filter(|_| gain > 0.0).map(|it| (it.theirs.bits - entry.bits) / gain);
     let share = or_unknown(share, |share| units::change(share).replace('+', ""));
-    let blank = || [UNKNOWN, UNKNOWN, UNKNOWN, ""].map(String::from);
-    let size = step.change.map_or_else(blank, |change| change.signed_size().cells());
+    let size: String = or_unknown(step.change, |change| change.signed_size().total);
 
     let cost = |own: String, change: Option<Statistic>| match change {
         Some(change) => format!("{own}, {}", change.total),
@@ -125,6 +123,6 @@ fn row(corpus: &Corpus<'_>, path: &[Step<'_, '_>], step: &Step<'_, '_>) -> Vec<S
     let smaller = (step.passed_over)
         .map(|best| format!("{} is smaller, at {}", best.label(), units::bits(best.bits)));
     let note = others.into_iter().chain(smaller).collect::<Vec<_>>().join("; ");
-    let start = [corpus.label(), step.name.clone(), units::bits(entry.bits), share];
-    start.into_iter().chain(size).chain(speeds).chain([memory, entry.label(), note]).collect()
+    let start = [corpus.label(), step.name.clone(), units::bits(entry.bits), share, size];
+    start.into_iter().chain(speeds).chain([memory, entry.label(), note]).collect()
 }

@@ -5,13 +5,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::shared::{MOST_LINES, caveat_notes, cut_note, size_axis, unranked_note};
+use super::shared::{Charts, MOST_LINES, caveat_notes, cut_note, size_axis, unranked_note};
 use crate::reading::chart::{Axis, Figure, Lines, Panel, Series};
 use crate::reading::page::{Block, Page};
 use crate::reading::report::study::{Corpus, Entry, Study, clip};
 use crate::results::{Direction, split_params};
 
 const MOST_SWEEPS: usize = 60;
+/// The charts of trade-offs, of order and of caps have these.
+const DRAWN_ELSEWHERE: [&str; 3] = ["level", "order", "max_order"];
 const BLOCK_SIZE: &str = "block_size";
 /// `all_params` leaves this default unsaid.
 const ONE_THREAD: (&str, &str) = ("threads", "1");
@@ -26,12 +28,16 @@ type Line<'s, 'a> = BTreeMap<String, &'s Entry<'a>>;
 type Sweep<'s, 'a> = BTreeMap<(&'a str, Settings<'a>), Line<'s, 'a>>;
 
 /// Each sweep is drawn once, on the first corpus that has it.
-pub(in crate::reading::report) fn sweeps(page: &mut Page, study: &Study<'_>) {
+pub(in crate::reading::report) fn sweeps(page: &mut Page, study: &Study<'_>, charts: Charts) {
     let mut all = BTreeMap::new();
     for corpus in &study.corpora {
         for (name, sweep) in find(corpus) {
             all.entry(name).or_insert((corpus, sweep));
         }
+    }
+    if charts == Charts::Few {
+        let has_curve = |sweep: &Sweep<'_, '_>| sweep.values().any(|line| line.len() > 2);
+        all.retain(|(_, param), (_, sweep)| !DRAWN_ELSEWHERE.contains(param) && has_curve(sweep));
     }
     if all.is_empty() {
         return;
@@ -101,7 +107,7 @@ fn draw(
         let differing =
             settings.iter().filter(|(key, value)| kin().any(|k| k.1.get(*key) != Some(value)));
         let pairs: Vec<String> = differing.map(|(key, value)| format!("{key}={value}")).collect();
-        format!("{} {}", if codec.is_some() { "" } else { own }, pairs.join(";")).trim().to_owned()
+        format!("{} {}", if codec.is_some() { "" } else { own }, pairs.join(":")).trim().to_owned()
     };
     let is_word = |value: &str| number(value).is_none() && param != BLOCK_SIZE;
     let words: Vec<f64> = places.iter().filter(|it| is_word(it.0)).map(|it| *it.1).collect();

@@ -11,28 +11,20 @@ use crate::reading::report::study::{Corpus, Entry, clip, peak_title};
 use crate::results::Direction;
 use crate::units::{self, count};
 
-pub(in crate::reading::report) fn trade_offs(page: &mut Page, corpus: &Corpus<'_>) {
-    for (way, noun) in Direction::BOTH.into_iter().zip(["Compression", "Decompression"]) {
-        let x = Axis::log(format!("{noun} speed, MB/s (higher is better)"));
-        let speed =
-            |entry: &Entry<'_>| entry.total.mb_s(way).map(|mb_s| (mb_s, units::speed(mb_s)));
-        let mut chart = scatter(corpus, &format!("{} speed", noun.to_lowercase()), x, speed);
-        chart.notes.extend(caveat_notes(corpus.rows(), corpus.is_optimised));
-        // One setup has no trade-off to show, and only the page's first chart remains.
-        if way == Direction::Compress || corpus.ranked.len() > 1 {
-            page.chart(&[way.name(), corpus.name], chart.draw());
-        }
-    }
+pub(in crate::reading::report) fn speed(page: &mut Page, corpus: &Corpus<'_>, way: Direction) {
+    let noun: &str = if way == Direction::Compress { "Compression" } else { "Decompression" };
+    let x = Axis::log(format!("{noun} speed, MB/s (higher is better)"));
+    let speed = |entry: &Entry<'_>| entry.total.mb_s(way).map(|mb_s| (mb_s, units::speed(mb_s)));
+    let mut chart = scatter(corpus, &format!("{} speed", noun.to_lowercase()), x, speed);
+    chart.notes.extend(caveat_notes(corpus.rows(), corpus.is_optimised));
+    page.chart(&[way.name(), corpus.name], chart.draw());
+}
+
+pub(in crate::reading::report) fn memory(page: &mut Page, corpus: &Corpus<'_>) {
     let peak = |entry: &Entry<'_>| entry.memory.map(|bytes| (bytes as f64, units::bytes(bytes)));
-    let chart = scatter(
-        corpus,
-        &peak_title(corpus.memory).to_lowercase(),
-        memory_axis(corpus.memory),
-        peak,
-    );
-    if corpus.ranked.len() > 1 {
-        page.chart(&["memory", corpus.name], Scatter { higher_x_is_better: false, ..chart }.draw());
-    }
+    let name: String = peak_title(corpus.memory).to_lowercase();
+    let chart = scatter(corpus, &name, memory_axis(corpus.memory), peak);
+    page.chart(&["memory", corpus.name], Scatter { higher_x_is_better: false, ..chart }.draw());
 }
 
 /// `measure` gives an entry's place on the axis `x`, and the same in words.
@@ -71,8 +63,13 @@ fn scatter(
             tip,
         })
     };
-    let dots: Vec<Dot> = corpus.ranked.iter().filter_map(dot).collect();
-    let unknown = corpus.ranked.len() - dots.len();
+    // A copy is so much faster than any codec that it would squeeze them all into a corner.
+    let has_others: bool = corpus.ranked.iter().any(|entry| !entry.is("store"));
+    let (copies, codecs): (Vec<&Entry<'_>>, Vec<_>) =
+        corpus.ranked.iter().partition(|entry| has_others && entry.is("store"));
+    let dots: Vec<Dot> = codecs.iter().copied().filter_map(dot).collect();
+    let copies = copies.first().map(|_| "Not shown: store, which only copies.".to_owned());
+    let unknown = codecs.len() - dots.len();
     let unknown =
         (unknown > 0).then(|| format!("Not shown: {} of unknown {name}.", count(unknown, "setup")));
     Scatter {
@@ -82,6 +79,6 @@ fn scatter(
         higher_x_is_better: true,
         y: Axis::log(SIZE),
         dots,
-        notes: unranked_note(corpus).into_iter().chain(unknown).collect(),
+        notes: unranked_note(corpus).into_iter().chain(unknown).chain(copies).collect(),
     }
 }

@@ -16,12 +16,10 @@ fn no_gain_or_loss_is_credited_to_context_length_if_either_side_restarted() {
             restarted("dawg-ppm max_order=16", 100, Some(restarts[1])),
         ];
         let with_naive = [rows.clone(), vec![job("t/a", "markov", 500)]].concat();
+        assert_says(&verdict(with_naive.clone()), &["Nothing can be said of long contexts"]);
         for text in [terminal(rows.clone()), report(rows, None), report(with_naive, None)] {
-            assert_says(
-                &text,
-                &["restarted 3 times; try memory=4GiB", "Nothing is said of context"],
-            );
-            for claim in ["Like for like,", "capped at 16", "→ unbounded context", "46%"] {
+            assert_says(&text, &["restarted 3 times; try memory=4GiB"]);
+            for claim in ["Context beyond", "bytes of context", "→ unbounded context", "46%"] {
                 assert!(!text.contains(claim), "`{claim}` in:\n{text}");
             }
         }
@@ -39,7 +37,10 @@ fn a_pair_with_enough_memory_still_answers() {
     ];
     assert_says(
         &terminal(rows),
-        &["order 16 leaves the output 28% smaller", "dawg-ppm on t (restarted"],
+        &[
+            "dawg-ppm:memory=4GiB writes 28% less than itself with at most 16 bytes",
+            "dawg-ppm on t (restarted",
+        ],
     );
 }
 
@@ -49,7 +50,7 @@ fn a_rival_that_restarted_is_named_beside_the_lead_over_it() {
         restarted("dawg-mix", 83, Some(0)),
         restarted("markov-mix match_model=true", 100, Some(1)),
     ];
-    assert_says(&terminal(rows), &["17% smaller on the t corpus (one file; markov-mix restarted)"]);
+    assert_says(&verdict(rows), &["17% less than a fixed-order mixer", "made markov-mix restart"]);
 }
 
 #[test]
@@ -68,12 +69,10 @@ fn the_headline_keeps_to_the_cap_that_all_corpora_have_and_the_curve_follows() {
     let pair = [("dawg-mix", [900]), ("dawg-mix max_order=16", [1000])];
     let further = [("dawg-mix max_order=256", [909]), ("dawg-mix max_order=64", [950])];
     let rows = [jobs("t", &pair), jobs("u", &pair), jobs("u", &further)].concat();
-    let phrases = [
-        "context beyond order 16 leaves the output 10% smaller on the t corpus",
-        "On u, the output of dawg-mix is 10% smaller beyond order 16, 5.3% smaller beyond order 64 and \
-         1.0% smaller beyond order 256.",
-    ];
-    assert_says(&terminal(rows.clone()), &phrases);
+    let answer =
+        "writes 10% less than itself with at most 16 bytes of context on t, and 10% less on u.";
+    assert_says(&verdict(rows.clone()), &[answer]);
     let step = "| u | unbounded context | 7.200 | 100% | -10% |";
-    assert_says(&report(rows, None), &[phrases[1], step, "](charts/caps-u.svg)"]);
+    let curve = ["| dawg-mix | 64 | -5.3% |", "| dawg-mix | 256 | -1.0% |", "](charts/caps-u.svg)"];
+    assert_says(&report(rows, None), &[&curve[..], &[step]].concat());
 }

@@ -30,7 +30,7 @@ fn each_file_is_held_against_the_smallest_control() {
         ("dawg-ppm max_order=2", [600, 600]),
     ];
     let text: String = report_with_stats(jobs("t", &setups));
-    assert_says(&text, &["saves over dawg-ppm max_order=24.", "charts/repetitiveness"]);
+    assert_says(&text, &["saves over dawg-ppm:max_order=24.", "charts/repetitiveness"]);
     assert_says(&text, &["| t | a | 25% | 25.0 | 1,000 |", "| t | b | -5.0% | 25.0 |"]);
 }
 

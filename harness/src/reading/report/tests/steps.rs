@@ -39,10 +39,10 @@ fn each_step_has_its_share_and_its_cost() {
             "](charts/steps.svg)",
             "| t | naive | 6.400 | – |",
             "| t | back-off | 4.800 | 40% | -25% |",
-            "| ppm order=16 | also changes order 2 to 16; ppm order=5 is smaller, at 4.400 |",
+            "| ppm:order=16 | also changes order 2 to 16; ppm is smaller, at 4.400 |",
             "| t | better estimates | 3.600 | 30% | -25% |",
             "| t | mixing | 4.000 | -10% | +11% |",
-            "| 0.200 MB/s, 5.0× slower | 24.0 MiB, 3.0× more | dawg-mix max_order=16;side_contexts=false |  |",
+            "| 0.200 MB/s, 5.0× slower | 24.0 MiB, 3.0× more | dawg-mix:side_contexts=false:max_order=16 |  |",
             "| t | side contexts | 3.200 | 20% | -20% |",
             "| t | unbounded context | 2.400 | 20% | -25% |",
         ],
@@ -84,7 +84,7 @@ fn the_path_ends_at_a_model_with_a_control_and_names_other_changes() {
             "is: start → side contexts → unbounded context.",
             "| also changes order 4 to 8, level 1 to 2 |",
             "| t | unbounded context | 1.440 | 9.1% | -10% |",
-            "| dawg-mix level=2 | dawg-mix level=3 is smaller, at 0.800 |",
+            "| dawg-mix | dawg-mix:level=3 is smaller, at 0.800 |",
         ],
     );
 }

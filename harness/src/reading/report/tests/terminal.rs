@@ -4,10 +4,10 @@ use super::*;
 
 /// The setups in the table, and whether each is starred.
 fn ranked(text: &str) -> Vec<(String, bool)> {
-    let rows = text.lines().skip_while(|line| !line.contains("bits/byte")).skip(1);
+    let rows = text.lines().skip_while(|line| !line.contains("comp MB/s")).skip(1);
     let row = |line: &str| {
         let words: Vec<&str> = line.split_whitespace().collect();
-        (words[1..3].join(" "), words[0].starts_with('*'))
+        (words[1].to_owned(), words[0].starts_with('*'))
     };
     rows.take_while(|line| !line.is_empty() && !line.starts_with("--")).map(row).collect()
 }
@@ -31,7 +31,7 @@ fn it_has_the_front_as_defined_and_a_flag_gives_every_row() {
                 let is_no_worse = |it: &&[u64; 3]| it[0] <= own[0] && it[way] <= own[way];
                 costs.iter().filter(is_no_worse).any(|it| it[0] < own[0] || it[way] < own[way])
             };
-            let line = (format!("c n={n:02}"), !is_beaten(1) || !is_beaten(2));
+            let line = (format!("c:n={n:02}"), !is_beaten(1) || !is_beaten(2));
             assert!(all.contains(&line) && (!line.1 || short.contains(&line)), "{line:?}");
         }
     }

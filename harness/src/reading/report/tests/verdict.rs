@@ -1,44 +1,121 @@
-//! The verdict against figures worked by hand.
+//! The verdict on the DAWG, against figures worked by hand.
 
 use super::*;
 
 const PIC: &str = "0ec3a75089bb52342813496b17e51377bc9eba3cb519a444d67025354841d650";
+const MIXER: &str = "markov-mix match_model=true";
+
+/// The rows of `codec` take so many milliseconds and MiB. The others take 1 and 8.
+fn costing(rows: Vec<Row>, codec: &str, millis: u64, mebibytes: u64) -> Vec<Row> {
+    let costs = (millis * 1_000_000, Some(mebibytes << 20));
+    let change = |row: Row| match row.id.setup.codec == codec {
+        true => with(row, |figures| (figures.ns, figures.peak_rss_bytes) = costs),
+        false => row,
+    };
+    rows.into_iter().map(change).collect()
+}
+
+fn repetitive(setups: &[(&str, [u64; 2])]) -> Vec<Row> {
+    let known = |row| Row { input_sha256: "80ad985f567a1736".into(), ..row };
+    jobs("repetitive", setups).into_iter().map(known).collect()
+}
 
 #[test]
-fn it_gives_size_cost_and_files_against_each_rival() {
-    let costly = |row| {
-        with(row, |figures| (figures.ns, figures.peak_rss_bytes) = (4_000_000, Some(80 << 20)))
-    };
-    let mut rows: Vec<Row> =
-        jobs("t", &[("dawg-mix", [180, 220])]).into_iter().map(costly).collect();
-    rows.extend(jobs(
-        "t",
+fn it_gives_the_gain_its_cost_and_how_much_of_it_needs_a_dawg() {
+    let rows = jobs(
+        "starter",
         &[
+            ("dawg-mix", [180, 220]),
             ("dawg-mix max_order=16", [200, 244]),
             ("markov order=1", [450, 450]),
-            ("markov order=2", [400, 400]),
+            ("markov order=4", [400, 400]),
             ("markov-mix match_model=false", [200, 210]),
-            ("markov-mix match_model=true", [225, 275]),
+            (MIXER, [225, 275]),
             ("xz", [144, 176]),
         ],
-    ));
-    let report = report(rows, None);
+    );
+    let rows = costing(rows, "dawg-mix", 4, 80);
+    assert_eq!(
+        verdict(rows.clone()),
+        "The best DAWG model writes 50% less than the best naive model on starter. It compresses 4.0 \
+         times slower, and needs 10 times more memory. Most of the gain needs no DAWG: a fixed-order \
+         mixer writes 25% more. Context beyond 16 bytes saves 9.9% on starter."
+    );
+    let table = "starter: 2 files, 1.95 KiB. The models were tuned on this corpus. \
+        Setup Ratio vs naive Compress Decompress Memory \
+        best naive model markov:order=4 2.50 1.00 MB/s 1.00 MB/s 8.00 MiB \
+        fixed-order mixer markov-mix 4.00 -38% 1.00 MB/s 1.00 MB/s 8.00 MiB \
+        best DAWG model dawg-mix 5.00 -50% 0.250 MB/s 0.250 MB/s 80.0 MiB \
+        best library xz 6.25 -60% 1.00";
+    assert_says(&terminal(rows.clone()), &[table]);
     assert_says(
-        &report,
+        &report(rows, None),
         &[
-            "**Like for like, context beyond order 16 leaves the output 9.9% smaller on the t corpus.**",
-            "On t, that is dawg-mix against dawg-mix max_order=16. It compresses 4.0× slower (",
-            "and needs 10× more memory (",
-            "Against the practical rival, markov-mix with its match model, the best DAWG model's \
-             output is 20% smaller on the t corpus.",
-            "| markov order=2 | 50% smaller | 2 won, 0 lost: median -50%, range -55% to -45% \
-             | 1.600 vs 3.200 | 4.0× slower: 0.250 vs 1.00 MB/s;",
-            "| xz | 25% larger | 0 won, 2 lost:",
-            "No DAWG model is smallest on t: xz is",
+            "\n**The best DAWG model writes 50% less than the best naive model on starter.** It",
+            "| best DAWG model | dawg-mix | 5.00 | -50% | 0.250 MB/s |",
+            "](charts/answer.svg)\n\n### Ranking",
+            "the best naive model | size | -50% | -50% | -55% to -45% | 2 won, 0 lost |",
+            "the best naive model | compress | 4.0× slower | 4.0× slower | all 4.0× slower |",
+            "| xz, the best library | size | +25% |",
+            "No DAWG model is smallest on starter: xz is",
             "picked after the fact",
         ],
     );
-    assert!(!report.contains("no match model"));
+}
+
+#[test]
+fn it_names_ordinary_data_first_and_says_where_a_dawg_pays() {
+    let setups = |best, mixer, capped| {
+        let control = ("dawg-mix max_order=16", [capped; 2]);
+        [("dawg-mix", [best; 2]), control, (MIXER, [mixer; 2]), ("markov", [1000; 2])]
+    };
+    let fast = ("dawg-ppm", [110; 2]);
+    let long =
+        costing(repetitive(&[&setups(100, 104, 200)[..], &[fast]].concat()), "dawg-mix", 9, 128);
+    let ordinary = costing(jobs("starter", &setups(600, 606, 603)), "dawg-mix", 40, 16);
+    let rows = [long, ordinary, jobs("synthetic", &setups(5, 9, 9))].concat();
+    let rows = costing(rows, "markov-mix", 50, 8);
+    assert_eq!(
+        verdict(rows.clone()),
+        "The best DAWG model writes 40% less than the best naive model on starter, and 90% less on \
+         repetitive, which has long repeats. It compresses up to 40 times slower, and needs up to 16 \
+         times more memory. Most of the gain needs no DAWG: a fixed-order mixer writes at most 4.0% \
+         more. Context beyond 16 bytes saves almost nothing on starter, and saves 50% on repetitive. A \
+         DAWG pays in speed on repetitive: dawg-ppm is 50 times faster than that mixer, and writes \
+         5.8% more."
+    );
+    let said = terminal(rows.clone());
+    assert_says(&said, &["It was chosen for its long repeats.", "generated data (synthetic)."]);
+    assert!(!said.contains("synthetic:") && !said.contains("file mean"), "{said}");
+
+    // Untuned data leads, even where the DAWG loses.
+    let rows = [rows, jobs("silesia", &setups(1100, 1210, 1100))].concat();
+    assert_says(
+        &report(rows, None),
+        &[
+            "writes 10% more than the best naive model on silesia, and 90% less on repetitive",
+            "| starter (tuned on) | dawg-mix | dawg-mix:max_order=16, the same model, capped | -0.5% |",
+            "The models were tuned on sources like these, with other seeds.",
+        ],
+    );
+}
+
+#[test]
+fn the_share_that_needs_a_dawg_follows_the_mixer() {
+    let said = |dawg, mixer| {
+        verdict(jobs("t", &[("dawg-ppm", [dawg]), (MIXER, [mixer]), ("markov", [500])]))
+    };
+    assert_says(
+        &said(100, 90),
+        &["None of the gain needs a DAWG: a fixed-order mixer writes 10% less."],
+    );
+    assert_says(&said(100, 299), &["Most of the gain needs no DAWG"]);
+    assert_says(
+        &said(100, 301),
+        &["Much of the gain needs the DAWG: a fixed-order mixer writes 201% more."],
+    );
+    assert!(!said(600, 300).contains(" gain "));
+    assert_says(&said(500, 300), &["writes as much as the best naive model"]);
 }
 
 #[test]
@@ -53,18 +130,19 @@ fn a_control_differs_in_max_order_alone() {
         row("dawg-mix level=1;max_order=8", "level=1;max_order=8;memory=1024", 100),
         row("dawg-mix filter=delta1;max_order=8", "level=2;max_order=8;memory=1024", 100),
         row("dawg-ppm max_order=8", "max_order=8;memory=1024", 100),
-        row("markov-mix", "level=2;match_model=true;memory=1024", 100),
         row("ppm order=8", "memory=1024;order=8", 100),
         Row { codec_version: "0".into(), ..twin.clone() },
         in_blocks,
     ];
     for impostor in impostors {
         let report = report(vec![full.clone(), impostor, job("t/a", "arith", 500)], None);
-        assert!(!report.contains("Like for like,") && report.contains("No like-for-like control"));
+        assert!(!report.contains("Context beyond") && report.contains("also run markov-mix"));
     }
     assert_says(
-        &terminal(vec![full, twin]),
-        &["order 8 leaves the output 10% smaller", "(one file)"],
+        &verdict(vec![full, twin]),
+        &[
+            "The DAWG model dawg-mix writes 10% less than itself with at most 8 bytes of context on t.",
+        ],
     );
 }
 
@@ -75,139 +153,131 @@ fn a_capped_model_that_wins_is_a_loss_for_the_dawg() {
         ("dawg-ppm", [220]),
         ("dawg-ppm max_order=2", [300]),
         ("dawg-ppm max_order=5", [200]),
+        ("arith", [400]),
     ];
-    let phrases =
-        ["order 5 leaves the output 10% larger", "that is dawg-ppm against", "| 2 | -27% |"];
+    let phrases = ["Context beyond 5 bytes costs dawg-ppm 10% on t.", "| 2 | -27% |"];
     assert_says(&report(jobs("t", &setups), None), &phrases);
     assert_says(&report(jobs("t", &setups[1..]), None), &["No unbounded DAWG model is smallest"]);
 }
 
 #[test]
-fn a_mixer_from_before_the_match_model_is_not_called_the_practical_rival() {
+fn a_mixer_from_before_the_match_model_is_called_so() {
     let setups = [("dawg-mix side_contexts=true", [90]), ("markov-mix side_contexts=false", [100])];
-    let report = report(jobs("t", &setups), None);
     assert_says(
-        &report,
+        &report(jobs("t", &setups), None),
         &[
-            "**Against a fixed-order mixer with no match model, the best DAWG model's output is 10%",
+            "writes 10% less than a fixed-order mixer with no match model on t.",
             "also differ in side_contexts (true and false)",
         ],
     );
-    assert!(!report.contains("Against the practical") && !report.contains("Like for like,"));
 }
 
 #[test]
-fn a_file_that_carries_a_figure_is_named_everywhere() {
+fn a_file_is_in_the_verdict_only_if_it_halves_or_reverses_a_figure() {
+    let rows = |c| jobs("t", &[("dawg-ppm", c), ("markov", [100, 200, 700])]);
     // 620 of 1,000. Without c, 270 of 300; without a, 525 of 900; without b, 445 of 800.
-    let rows =
-        jobs("t", &[("dawg-ppm", [95, 175, 350]), ("dawg-ppm max_order=4", [100, 200, 700])]);
-    let detail = "median -13%, range -50% to -5.0%; -10% without c";
-    for text in [report(rows.clone(), None), terminal(rows)] {
-        let text = text.replace("**", "");
-        assert_says(&text, &["38% smaller on the t corpus. The output is 10% smaller without c."]);
-        assert_says(&text, &[detail]);
-        assert!(!text.contains("42%") && !text.contains("44%"), "a and b move it too little");
-    }
-}
-
-#[test]
-fn the_headline_has_only_totals_and_plain_sentences_follow() {
-    let corpus =
-        |name, sizes| jobs(name, &[("dawg-ppm", sizes), ("dawg-ppm max_order=4", [100, 200, 700])]);
-    let rows = [corpus("t", [95, 175, 350]), corpus("u", [90, 180, 630])].concat();
-    let verdict = "**Like for like, context beyond order 4 leaves the output 38% smaller on the t \
-        corpus and 10% smaller on u.** On t it is 10% smaller without c.\n\nOn t, that is dawg-ppm \
-        against dawg-ppm max_order=4. It compresses about as fast and needs about as much memory.\n";
-    assert_says(&report(rows, None), &[verdict]);
-}
-
-#[test]
-fn the_terminal_says_what_a_run_cannot_show() {
-    let mut rows = jobs("t", &[("dawg-ppm", [1]), ("markov", [2]), ("dawg-ppm max_order=4", [1])]);
-    let text = terminal(rows.clone());
-    assert!(!text.contains("No like-for-like") && !text.contains("one sample"), "{text}");
-    rows.pop();
-    rows[1] = with(rows[1].clone(), |figures| figures.ns_mad = None);
-    assert_says(&terminal(rows), &["times are of one sample. No like-for-like control"]);
-}
-
-#[test]
-fn exactly_a_fifth_names_no_file() {
-    let text = |a, b| terminal(jobs("t", &[("dawg-ppm", [a, b]), ("markov", [1000, 1000])]));
-    assert!(!text(400, 600).contains("without"));
     assert_says(
-        &text(399, 601),
-        &["50% smaller on", "40% smaller without a", "60% smaller without b"],
+        &verdict(rows([95, 175, 350])),
+        &["38% less than the best naive model on t (10% less without c)."],
     );
+    let page = report(rows([95, 175, 350]), None);
+    assert_says(&page, &["| size | -38% | -13% | -50% to -5.0% | -10% without c |"]);
+    assert!(!page.contains("42%") && !page.contains("44%"), "a and b move it too little");
+
+    assert_says(
+        &verdict(rows([110, 220, 570])),
+        &["10% less than the best naive model on t (10% more without c)."],
+    );
+    assert_says(
+        &verdict(rows([80, 160, 360])),
+        &["40% less than the best naive model on t (20% less without c)."],
+    );
+    assert!(!verdict(rows([79, 158, 363])).contains("without"), "21% is more than half of 40%");
+    assert_says(&report(rows([79, 158, 363]), None), &["-21% without c"]);
+    assert!(!verdict(rows([100, 201, 689])).contains("without"), "1% less is much like none");
+}
+
+#[test]
+fn exactly_a_fifth_names_no_file_in_the_table() {
+    let text = |a, b| report(jobs("t", &[("dawg-ppm", [a, b]), ("markov", [1000, 1000])]), None);
+    assert!(!text(400, 600).contains("% without"));
+    assert_says(&text(399, 601), &["-40% without a", "-60% without b"]);
 }
 
 #[test]
 fn time_memory_and_a_lone_codec_follow_the_same_rule() {
-    let mut rows = jobs("t", &[("dawg-ppm", [100, 100, 400]), ("markov", [200, 200, 800])]);
-    rows[2] = with(rows[2].clone(), |figures| {
-        (figures.ns, figures.peak_rss_bytes) = (26_000_000, Some(80 << 20))
-    });
-    for row in &mut rows[..2] {
-        *row = with(row.clone(), |figures| {
-            (figures.ns, figures.peak_rss_bytes) = (2_000_000, Some(16 << 20))
-        });
-    }
-    assert_says(
-        &terminal(rows.clone()),
-        &[
-            "10× slower (median 2.0× slower, range 2.0× to 26× slower; 2.0× slower without c; 14× \
-             slower without a; 1 other file would move it over a fifth too)",
-            "10× more memory (median 2.0× more, range 2.0× to 10× more; 2.0× more without c)",
-        ],
-    );
-    let bits = "gives 1.600 bits per byte (median 0.800, range 0.800 to 3.200; 0.800 without c;";
-    assert_says(&report(rows[..3].to_vec(), None), &[bits, "| ratio 5.00 |", "10.0 without c"]);
+    let rows = jobs("t", &[("dawg-ppm", [10, 400, 400]), ("markov", [20, 800, 800])]);
+    let mut rows = costing(rows, "dawg-ppm", 2, 16);
+    rows[2] = costing(vec![rows[2].clone()], "dawg-ppm", 26, 80).remove(0);
+    let cost = "It compresses 10 times slower (2.0 times slower without c), and needs 10 times more \
+                memory (2.0 times more without c).";
+    assert_says(&verdict(rows.clone()), &[cost]);
+    let spread = "| compress | 10× slower | 2.0× slower | 2.0× to 26× slower | 2.0× slower without c; \
+                  14× slower without a; 1 other file would move it over a fifth too |";
+    assert_says(&report(rows, None), &[spread]);
+
+    let mut rows = jobs("t", &[("xz", [10, 500])]);
+    rows[0].input_bytes = 4100;
+    assert_says(&verdict(rows), &["becomes 510 B with xz, a ratio of 10.0 (2.00 without a)."]);
+}
+
+#[test]
+fn a_model_that_failed_is_in_the_verdict_and_a_library_is_not() {
+    let rows = jobs("t", &[("dawg-ppm", [1]), ("markov", [2])]);
+    let beside = |setup| verdict([rows.clone(), vec![failed(job("t/a", setup, 1))]].concat());
+    assert!(beside("markov order=5").ends_with(" markov:order=5 failed, and is left out."));
+    assert_eq!(beside("xz"), verdict(rows.clone()));
+}
+
+#[test]
+fn one_note_stands_for_every_unknown_spread() {
+    let mut rows = jobs("t", &[("dawg-ppm", [1]), ("markov", [2])]);
+    assert!(!terminal(rows.clone()).contains("one sample"));
+    rows = rows.into_iter().map(|row| with(row, |figures| figures.ns_mad = None)).collect();
+    assert_eq!(terminal(rows.clone()).matches("one sample").count(), 1);
+    let page = report(rows, None);
+    assert!(page.matches("one sample").count() == 1 && !page.contains("±?"), "{page}");
 }
 
 #[test]
 fn a_copy_of_a_tuned_on_file_is_known_by_its_hash() {
     let mut rows = jobs("t", &[("dawg-ppm", [50, 50, 44]), ("markov", [100, 100, 100])]);
     rows.iter_mut().filter(|row| row.id.file == "c").for_each(|row| row.input_sha256 = PIC.into());
-    let phrases = [
-        "52% smaller on the t corpus. The output is 50% smaller without tuned-on c.",
-        "tuned on t/c (a copy of calgary/pic)",
-    ];
-    assert_says(&terminal(rows.clone()), &phrases);
+    let phrases = ["-50% without tuned-on c", "tuned on one file, c (as calgary/pic)."];
+    assert_says(&report(rows.clone(), None), &phrases);
     rows.retain(|row| row.id.file == "c");
-    assert_says(&terminal(rows), &["on the t corpus (tuned on; one file)"]);
+    assert_says(&terminal(rows), &["The models were tuned on this corpus."]);
 }
 
 #[test]
-fn every_corpus_is_covered_and_untuned_data_leads_even_where_the_dawg_loses() {
-    let corpus = |name, dawg| {
-        let control = ("dawg-ppm max_order=9", [500; 2]);
-        jobs(name, &[("dawg-ppm", [dawg; 2]), control, ("markov", [900; 2])])
-    };
-    let mut repetitive = corpus("repetitive", 400);
-    repetitive.iter_mut().for_each(|row| row.input_sha256 = "80ad985f567a1736".into());
-    let built_in = [corpus("synthetic", 5), corpus("starter", 495), repetitive].concat();
-    assert_says(
-        &terminal(built_in.clone()),
-        &[
-            "20% smaller on the repetitive corpus (chosen for its repeats) and 1.0% smaller on \
-             starter (tuned on).",
-            "The models were tuned on starter. Sources like those of synthetic, with other seeds,",
-            "of generated data DAWG against itself, capped at 9: -99.0%",
-        ],
-    );
-    assert_says(
-        &report([built_in, corpus("mine", 550)].concat(), None),
-        &[
-            "output 10% larger on the mine corpus and 20% smaller on repetitive (chosen for its \
-             repeats).**",
-            "| starter (tuned on) | itself, capped at 9 | -1.0% |",
-            "| synthetic (generated) | itself, capped at 9 | -99.0% | -99.0% |",
-        ],
-    );
+fn no_verdict_has_over_90_words_or_10_figures() {
+    let setups = ["dawg-mix", "dawg-ppm", "dawg-ppm max_order=16", MIXER, "markov order=7"];
+    let setups =
+        [&setups[..], &["deflate", "zstd level=19", "liblz4 level=9", "mine n=1", "mine n=2"]]
+            .concat();
+    let mut random = fastrand::Rng::with_seed(26);
+    for _ in 0..1000 {
+        let (mut rows, share) = (Vec::new(), random.f32());
+        let ran: Vec<&str> = setups.iter().copied().filter(|_| random.f32() < share).collect();
+        for corpus in &["data", "calgary", "synthetic"][..random.usize(1..=3)] {
+            for (setup, file) in ran.iter().flat_map(|it| ["a", "b", "c"].map(|file| (it, file))) {
+                let row = job(&format!("{corpus}/{file}"), setup, 1 << random.u64(..10));
+                let figures = (1000 << random.u64(..12), Some(1 << random.u64(18..30)));
+                let restarts = Some(u64::from(random.u8(..30) == 0));
+                let mut row =
+                    with(row, |it| ((it.ns, it.peak_rss_bytes), it.restarts) = (figures, restarts));
+                row.family = if setup.starts_with("mine") { "external".into() } else { row.family };
+                rows.push(if random.u8(..40) == 0 { failed(row) } else { row });
+            }
+        }
+        let said = verdict(rows);
+        let figures = said.split(' ').filter(|word| word.contains(|c: char| c.is_ascii_digit()));
+        assert!(said.split(' ').count() <= 90 && figures.count() <= 10, "{said}");
+    }
 }
 
 #[test]
 fn names_cannot_steer_a_terminal() {
     let text = terminal(jobs("t\u{1b}[2J", &[("dawg-ppm x=\u{1b}", [1]), ("markov", [2])]));
-    assert!(text.contains("50% smaller") && !text.contains('\u{1b}'), "{text}");
+    assert!(text.contains("50% less") && !text.contains('\u{1b}'), "{text}");
 }

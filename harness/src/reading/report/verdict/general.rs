@@ -1,58 +1,69 @@
 //! The verdict of a run that is about no one codec: which setup is smallest, and which fastest.
 
-use super::phrases::{Winner, Words, in_brackets};
-use crate::reading::report::comparison::Comparison;
+use super::draft::{Draft, Need, failures, restarts};
+use crate::reading::report::fastest::Fastest;
+use crate::reading::report::lineup::{Lineup, Role};
 use crate::reading::report::measure::Measure;
 use crate::reading::report::over_files::Statistic;
-use crate::reading::report::records::Fastest;
 use crate::reading::report::study::Corpus;
-use crate::reading::report::tuning::Data;
 use crate::results::Direction;
+use crate::units;
 
-pub(super) fn words(corpus: &Corpus<'_>) -> Words {
-    let (answer, cost) = match Winner::of(corpus).best {
-        Some((setup, bits)) => {
-            let verb = if corpus.ranked.len() > 1 { "is smallest, at" } else { "gives" };
-            let speeds = Direction::BOTH.into_iter().filter_map(|way| fastest(corpus, way));
-            let answer = format!("{setup} {verb} {}", bits.in_full(" bits per byte"));
-            (answer, speeds.collect::<Vec<_>>().join(" "))
-        }
-        None if corpus.bytes == 0 => {
-            ("every file is empty, so there is no ratio".into(), String::new())
-        }
-        None => (
-            "no setup has a verified result for every file, so none is ranked".into(),
-            String::new(),
-        ),
+pub(super) fn draft(lineup: &Lineup<'_, '_>) -> Draft {
+    let corpus: &Corpus<'_> = lineup.corpus;
+    let Some(answer) = opening(lineup, Role::Smallest) else {
+        let why: &str = match corpus.bytes {
+            0 => "every file is empty, so there is no ratio",
+            _ => "no setup has a verified result for every file, so none is ranked",
+        };
+        return vec![(Need::Absolute, Some(format!("{}: {why}.", corpus.title())))];
     };
-    let aside = if corpus.data == Data::Generated { " (generated data)" } else { "" };
-    let answer = format!("On the {} corpus{aside}, {answer}.", corpus.label());
-    Words { answer, cost, provisos: deployable(corpus).unwrap_or_default(), ..Words::default() }
+    let deployable = lineup.get(Role::Deployable).map(|entry| {
+        let size: String = units::bytes(entry.size());
+        format!("The smallest that you can deploy is {}, at {size}.", entry.label())
+    });
+    vec![
+        (Need::Absolute, Some(answer)),
+        (Need::Great, deployable),
+        (Need::Some, fastest(corpus, Direction::Compress)),
+        (Need::Slight, fastest(corpus, Direction::Decompress)),
+        (Need::Absolute, restarts(lineup.get(Role::Smallest))),
+        (Need::Absolute, failures(std::slice::from_ref(corpus), |_| true)),
+    ]
 }
 
-/// The best setup that other programs can read, if the smallest is not one.
-fn deployable(corpus: &Corpus<'_>) -> Option<String> {
-    let theirs = corpus.ranked.first().filter(|entry| !entry.rows[0].is_deployable())?;
-    let ours = corpus.best(|entry| entry.rows[0].is_deployable() && entry.bits < 8.0)?;
-    let size = Comparison { corpus, ours, theirs }.size().total;
-    Some(format!("The smallest that you can deploy is {}, with output {size}.", ours.label()))
+/// The [size], under the corpus's title.
+pub(super) fn opening(lineup: &Lineup<'_, '_>, role: Role) -> Option<String> {
+    Some(format!("{}: {}", lineup.corpus.title(), size(lineup, role)?))
+}
+
+/// What the setup in `role` makes of the corpus, in bytes, as a ratio and against gzip.
+pub(super) fn size(lineup: &Lineup<'_, '_>, role: Role) -> Option<String> {
+    let (corpus, entry) = (lineup.corpus, lineup.get(role)?);
+    let [before, after] = [corpus.bytes, entry.size()].map(units::bytes);
+    let sample: &str = if corpus.sampled_from().is_some() { "a sample of " } else { "" };
+    let dictionary = entry.total.measured.dictionary_bytes.map(units::bytes);
+    let dictionary: String =
+        dictionary.map_or(String::new(), |it| format!(" and a dictionary of {it}"));
+    let ratio: String = Statistic::of(corpus, Measure::Ratio, [entry, entry])
+        .map_or(String::new(), |ratio| format!(", a ratio of {}{}", ratio.total, ratio.caveat()));
+    let gzip: String = lineup.pair(role, Role::Gzip).map_or(String::new(), |pair| {
+        let size: Statistic = pair.size();
+        format!(" That is {}{}.", size.than("gzip writes"), size.caveat())
+    });
+    let setup: String = entry.label();
+    Some(format!("{sample}{before} becomes {after}{dictionary} with {setup}{ratio}.{gzip}"))
 }
 
 fn fastest(corpus: &Corpus<'_>, way: Direction) -> Option<String> {
     let (fastest, verb) = (Fastest::of(corpus, way)?, way.name());
-    if let Some(why) = fastest.no_winner {
-        return Some(format!("No setup can be called fastest to {verb}: {why}."));
+    if let Some(cause) = fastest.doubt {
+        return Some(format!("No setup can be called fastest to {verb}, because of {cause}."));
     }
-    let (ours, theirs) = (fastest.best, &corpus.ranked[0]);
-    let speed = Statistic::of(corpus, Measure::Speed(way), [ours, ours])?.in_full("");
-    let price = match fastest.tie {
-        None if ours.setup != theirs.setup => {
-            let size = Comparison { corpus, ours, theirs }.size();
-            format!(", with output {}{}", size.total, in_brackets(size.exceptions))
-        }
-        _ => String::new(),
-    };
+    let speed: String = units::speed(fastest.best.total.mb_s(way)?);
     // The speed is the best one's, which need not be the first named.
-    let at = if fastest.tie.is_some() { "at up to" } else { "at" };
-    Some(format!("Fastest to {verb} is {}, {at} {speed}{price}.", fastest.subject()))
+    Some(match fastest.tie {
+        Some(_) => format!("In speed to {verb}, {} tie at up to {speed}.", fastest.subject()),
+        None => format!("The fastest to {verb} is {}, at {speed}.", fastest.subject()),
+    })
 }

@@ -1,42 +1,63 @@
-//! The verdict on a user's own codec: its size and speeds against the built-in ones, and whether it
-//! is on the front.
+//! The verdict on a user's own codec: its size and speeds against gzip and the built-in codecs, and
+//! whether it is on the front.
 
-use super::phrases::{Sizes, Words, cost};
+use super::draft::{Draft, Need, failures, restarts};
+use super::general;
+use crate::reading::report::comparison::Comparison;
 use crate::reading::report::front::{Front, Place};
-use crate::reading::report::rival::{Contest, Rival};
+use crate::reading::report::lineup::{Lineup, Role};
 use crate::reading::report::study::{Corpus, Entry, clip};
 use crate::reading::report::tables::shortfall;
 use crate::results::Direction;
 use crate::text::listed;
 use crate::units::grouped;
 
-/// `None` if the first corpus has no such codec, or nothing to hold it against.
-pub(super) fn words(corpora: &[Corpus<'_>], all: &[Vec<Contest<'_, '_>>]) -> Option<Words> {
-    let corpus = corpora.first()?;
-    let name = clip(corpus.own?);
-    if corpus.bytes > 0 && corpus.best(|entry| corpus.is_own(entry.rows[0])).is_none() {
-        let summary = corpus.summaries.iter().find(|summary| corpus.is_own(summary.rows[0]))?;
-        let (place, why) = (corpus.label(), shortfall(summary));
-        let answer = format!("On the {place} corpus, {name} is not ranked: it {why}.");
-        return Some(Words { answer, ..Words::default() });
+pub(super) fn draft(lineup: &Lineup<'_, '_>) -> Draft {
+    let corpus: &Corpus<'_> = lineup.corpus;
+    let Some(own) = lineup.get(Role::Own) else {
+        let mut summaries = corpus.summaries.iter().filter(|it| corpus.is_own(it.rows[0]));
+        let Some(summary) = summaries.find(|it| it.total.is_none()) else {
+            return general::draft(lineup);
+        };
+        let (place, name, why) = (corpus.title(), clip(&summary.setup.codec), shortfall(summary));
+        return vec![(
+            Need::Absolute,
+            Some(format!("{place}: {name} is not ranked, as it {why}.")),
+        )];
+    };
+    let [gzip, smallest] = [Role::Gzip, Role::SmallestBuiltIn].map(|it| lineup.pair(Role::Own, it));
+    let is_new =
+        |pair: &Comparison<'_, '_>| gzip.is_none_or(|it| it.theirs.setup != pair.theirs.setup);
+    let size = smallest.filter(is_new).map(|pair| {
+        let (size, rival) = (pair.size(), pair.theirs.label());
+        format!("It writes {}, the smallest built-in setup{}.", size.than(&rival), size.caveat())
+    });
+    let speeds = match gzip {
+        Some(pair) => speeds(pair, &format!("{}, which stands for gzip", pair.theirs.label())),
+        None => smallest.and_then(|pair| speeds(pair, &pair.theirs.label())),
+    };
+    let places = if corpus.ranked.len() > 1 { places(corpus, own) } else { Vec::new() };
+    vec![
+        (Need::Absolute, general::opening(lineup, Role::Own)),
+        (if gzip.is_some() { Need::Some } else { Need::Absolute }, size),
+        (Need::Great, speeds),
+        (Need::Great, standing(corpus, &places)),
+        (Need::Slight, (!places.is_empty()).then(|| reasons(own, &places))),
+        (Need::Absolute, restarts(smallest.map(|pair| pair.theirs))),
+        (Need::Absolute, failures(std::slice::from_ref(corpus), |_| true)),
+    ]
+}
+
+fn speeds(pair: Comparison<'_, '_>, rival: &str) -> Option<String> {
+    if let Some((overhead, _)) = Direction::BOTH.into_iter().find_map(|way| pair.overhead(way)) {
+        return Some(format!("Its speed cannot be compared, because of {}.", overhead.cause));
     }
-    let first = all[0].first().filter(|contest| contest.rival == Rival::BuiltIn)?;
-    let places = places(corpus, first.pair.ours);
-    let Sizes { totals, provisos, .. } = Sizes::of(all, Rival::BuiltIn);
-    let answer = format!(
-        "Against the smallest built-in setup, the output of {name} is {totals}.{}",
-        standing(corpus, &places).map_or(String::new(), |it| match corpora.len() {
-            1 => format!(" {}{}.", it[..1].to_uppercase(), &it[1..]),
-            _ => format!(" On {}, {it}.", corpus.label()),
-        })
-    );
-    let qualifiers = (!places.is_empty()).then(|| reasons(first.pair.ours, &places));
-    Some(Words {
-        answer,
-        provisos,
-        cost: cost(first),
-        qualifiers: qualifiers.into_iter().collect(),
-    })
+    let clause = |way: Direction| {
+        pair.speed(way)
+            .map(|speed| format!("{}es {}{}", way.name(), speed.spoken(), speed.caveat()))
+    };
+    let clauses: Vec<String> = Direction::BOTH.into_iter().filter_map(clause).collect();
+    (!clauses.is_empty()).then(|| format!("Against {rival}, it {}.", listed(clauses)))
 }
 
 fn places<'s, 'a>(corpus: &'s Corpus<'a>, entry: &Entry<'_>) -> Vec<Place<'s, 'a>> {
@@ -54,12 +75,12 @@ fn standing(corpus: &Corpus<'_>, of_best: &[Place<'_, '_>]) -> Option<String> {
     };
     let is_open = on_front().next().is_some() || of_best.iter().any(|it| it.doubt.is_some());
     Some(match (on_front().filter(is_sure).count() as u64, own().count() as u64) {
-        (0, _) if is_open => "whether it is on the front is uncertain".to_owned(),
-        (0, _) => "it is not on the front".to_owned(),
-        (_, 1) => "it is on the front".to_owned(),
-        (1, all) => format!("1 of its {} setups is clearly on the front", grouped(all)),
+        (0, _) if is_open => "Whether it is on the front is uncertain.".to_owned(),
+        (0, _) => "It is not on the front.".to_owned(),
+        (_, 1) => "It is on the front.".to_owned(),
+        (1, all) => format!("1 of its {} setups is clearly on the front.", grouped(all)),
         (sure, all) => {
-            format!("{} of its {} setups are clearly on the front", grouped(sure), grouped(all))
+            format!("{} of its {} setups are clearly on the front.", grouped(sure), grouped(all))
         }
     })
 }
