@@ -93,8 +93,8 @@ function fitsPhone() {
 
 function fitsDesktop() {
   const picker = document.querySelector(".toolbar select");
-  for (const { index, text } of picker.options) {
-    enter(picker, { selectedIndex: index }, "change");
+  for (const { index, text } of picker?.options ?? [{ text: document.title }]) {
+    if (picker) enter(picker, { selectedIndex: index }, "change");
     for (const box of select(".scroll").filter(isShown)) {
       const excess = box.scrollWidth - box.clientWidth;
       expect(excess <= 0, `${select("th", box).map(th => th.textContent)} on the page of ${text}, but it is ${excess} pixels over`);

@@ -157,6 +157,7 @@ fn names_with_markup_are_text_and_fit_a_phone() {
         PHONE,
         &format!("showsFile({name}, 40); isLegible(); fitsPhone(); showsTheChartUnderTheAnswer();"),
     );
+    assert_passes(run.path(), "report.html", DESKTOP, "fitsDesktop();");
 }
 
 #[test]
@@ -194,6 +195,7 @@ fn history_and_explain_pages_are_sound() {
     harness(run.path(), &short);
     for page in ["history.html", "explain.html", "s/explain.html"] {
         assert_passes(run.path(), page, PHONE, "isLegible(); fitsPhone();");
+        assert_passes(run.path(), page, DESKTOP, "fitsDesktop();");
     }
 }
 

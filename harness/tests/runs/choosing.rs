@@ -19,7 +19,7 @@ fn the_best_deployable_setup_is_named_beside_one_that_is_not() {
     let said = sandbox
         .expect(0, &format!("bench {codecs} --no-report --out out starter --sample 50KiB"))
         .out;
-    assert_has(&said, "The smallest that you can deploy is liblz4:level=9");
+    assert_has(&said.replace('\n', " "), "The smallest that you can deploy is liblz4:level=9");
     assert_has(
         &sandbox.expect(0, "choose out").out,
         "The best that you can deploy is liblz4:level=9 (+",

@@ -42,6 +42,22 @@ fn every_command_and_flag_that_is_shown_exists() {
 }
 
 #[test]
+fn the_readme_opens_with_the_published_verdict_and_table() {
+    let words = |text: &str| {
+        let plain = text.replace(['*', '|', '\\'], " ");
+        plain.split_whitespace().collect::<Vec<_>>().join(" ")
+    };
+    let [readme, published] = ["README.md", "reports/published/report.md"]
+        .map(|page| fs::read_to_string(project(page)).unwrap());
+    let screen = readme.split("```text\n").nth(1).unwrap().split("```").next().unwrap();
+    let rows = Vec::from_iter(screen.lines().filter(|line| line.contains("MB/s")));
+    assert!(rows.len() >= 5, "{screen}");
+    for part in screen.split("\n\n").take(1).chain(rows) {
+        assert!(words(&published).contains(&words(part)), "{part}");
+    }
+}
+
+#[test]
 fn the_readme_and_the_cluster_page_run_as_written() {
     let sandbox = Sandbox::new();
     symlink(project("configs"), sandbox.path("configs")).unwrap();

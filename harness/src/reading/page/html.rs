@@ -119,13 +119,11 @@ fn stretch(stretch: &Stretch) -> String {
 }
 
 fn table(table: &Table) -> String {
-    let class = |(at, (_, align)): (usize, &(String, Align))| {
-        let mut words = table.rows.iter().flat_map(|row| row[at].split(' '));
-        match align {
-            Align::Right => " class=\"n\"",
-            Align::Left if words.any(|word| word.len() > LONGEST_WORD) => " class=\"long\"",
-            Align::Left => "",
-        }
+    let is_long = |text: &str| text.split(' ').any(|word| word.len() > LONGEST_WORD);
+    let class = |(at, (_, align)): (usize, &(String, Align))| match align {
+        Align::Right => " class=\"n\"",
+        Align::Left if table.rows.iter().any(|row| is_long(&row[at])) => " class=\"long\"",
+        Align::Left => "",
     };
     let classes: Vec<&str> = table.columns.iter().enumerate().map(class).collect();
     let row = |is_standout: bool, cells: &Vec<String>| {
@@ -137,7 +135,8 @@ fn table(table: &Table) -> String {
     let label = |(n, (text, _)): (usize, &(String, Align))| format!("--h{n}:{};", css_string(text));
     let heading = |((text, _), class): (&(String, Align), &&str)| {
         let menu = if table.menus.contains(&text.as_str()) { " data-menu" } else { "" };
-        format!("<th scope=\"col\"{class}{menu}>{}</th>", xml(text))
+        let long = if is_long(text) { " data-long" } else { "" };
+        format!("<th scope=\"col\"{class}{menu}{long}>{}</th>", xml(text))
     };
     let (first, rest) = table.rows.split_at(table.rows.len().min(FIRST_ROWS));
     let mut out = format!(

@@ -55,7 +55,9 @@ function enliven(box) {
     const rows = ordered.filter(row => classOf(row) !== "off" &&
       menus.every(({ select, column, values }) => !select.selectedIndex || row[column] === values[select.selectedIndex - 1]) &&
       (!words.length || hasWords(row.join("\t").toLowerCase())));
-    const cell = (text, column) => element("td", { className: headings[column].className }, text);
+    // A long setup breaks best between its parameters.
+    const parts = text => text.split(/(?<=:)/).flatMap((part, at) => (at ? [element("wbr"), part] : [part]));
+    const cell = (text, column) => element("td", { className: headings[column].className }, ...parts(text));
     const shown = rows.slice(0, limit).map(row => element("tr", { className: classOf(row) }, ...row.map(cell)));
     box.querySelector("tbody").replaceChildren(...shown);
     const matches = rows.length < all.length ? `${rows.length.toLocaleString("en")} of ` : "";

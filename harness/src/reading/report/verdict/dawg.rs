@@ -18,7 +18,7 @@ const FAR_FASTER: u64 = 2;
 /// ...and writes at most this many times as much.
 const NEARLY_AS_SMALL: f64 = 1.1;
 
-const NO_YARDSTICK: &str = "To learn how much of that needs a DAWG, also run markov-mix, and the \
+const NO_YARDSTICK: &str = "To learn how much of the gain needs a DAWG, also run markov-mix, and the \
     same model with a max_order.";
 const FORGOT: &str = "Nothing can be said of long contexts, as a model restarted.";
 
