@@ -14,9 +14,10 @@ trap 'rm -rf "$work"' EXIT
 if [ -z "$run" ]; then
     run=reports/runs/published-$(date +%s)
     harness corpus verify calgary canterbury
-    # A first run samples briefly. Published times are of one job at a time, with three samples or more.
+    # A first run samples briefly. Published times are of one job at a time, in three rounds, so that a
+    # slow spell of the machine shows as a spread and not as a difference between codecs.
     mkdir -p reports/runs
-    awk '!/^(min|max)_time/; /^\[run\]$/ { print "min_samples = 3" }' configs/full.toml >"$run.toml"
+    awk '{ print } /^\[run\]$/ { print "rounds = 3" }' configs/full.toml >"$run.toml"
     harness "$run.toml" --jobs 1 --no-report --out "$run"
 fi
 

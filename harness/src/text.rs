@@ -94,6 +94,17 @@ pub(crate) fn advice(word: &str, choices: &[&str]) -> String {
     format!("the choices are {}{more}", choices.join(", "))
 }
 
+/// A name short enough for a sentence. Tables give it whole.
+pub(crate) fn clip(name: &str) -> String {
+    const END: usize = 50;
+    match (name.char_indices().nth(END), name.char_indices().nth_back(END)) {
+        (Some((head, _)), Some((tail, _))) if head < tail => {
+            format!("{}…{}", &name[..head], &name[tail..])
+        }
+        _ => name.to_owned(),
+    }
+}
+
 /// `a, b and c`.
 pub(crate) fn listed(mut items: Vec<String>) -> String {
     let last = items.pop().unwrap_or_default();

@@ -2,10 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::entry::Entry;
 use super::rival::{self, Contest, Rival};
-use super::study::{self, Corpus, Entry, Study, clip};
+use super::study::{self, Corpus, Study};
 use super::tuning::{self, Data};
 use crate::results::{Measured, Metric, NOISY, Row};
+use crate::text::clip;
 use crate::units::{self, count, grouped};
 
 /// More of the run's own notes than this are left to the end of the page.
@@ -81,16 +83,19 @@ pub(super) fn bias(corpus: &Corpus<'_>) -> Option<String> {
     // Version 1 of each model is older than that use of synthetic.
     let has_seen_its_kind: bool = tuning::origin(corpus.name) == "synthetic"
         && corpus.rows().any(|row| row.family == "dawg" && row.codec_version != "1");
-    let what: String = match (corpus.data, corpus.tuned_files.first_key_value()) {
-        (Data::Repetitive, _) => return Some("It was chosen for its long repeats.".into()),
-        (Data::TunedOn, _) => "this corpus".into(),
-        _ if has_seen_its_kind => "sources like these, with other seeds".into(),
+    Some(match (corpus.data, corpus.tuned_files.first_key_value()) {
+        (Data::Repetitive, _) => "It was chosen for its long repeats.".into(),
+        (Data::TunedOn, _) => "The models were tuned on this corpus.".into(),
+        _ if has_seen_its_kind => {
+            "The models were tuned on sources like these, with other seeds.".into()
+        }
         (_, copy) => match (copy?, corpus.tuned_files.len()) {
-            ((file, original), 1) => format!("one file, {} (as {original})", clip(file)),
-            (_, files) => format!("{files} of these files"),
+            ((file, original), 1) => {
+                format!("One file, {}, was also used in tuning, as {original}.", clip(file))
+            }
+            (_, files) => format!("{files} of these files were also used in tuning the models."),
         },
-    };
-    Some(format!("The models were tuned on {what}."))
+    })
 }
 
 /// How one corpus's verdict was reached.

@@ -2,9 +2,10 @@
 
 use std::cmp::Ordering;
 
+use super::entry::Entry;
 use super::measure::Measure;
 use super::over_files::Statistic;
-use super::study::{Corpus, Entry};
+use super::study::Corpus;
 use crate::results::{Direction, Overhead};
 use crate::units;
 

@@ -1,6 +1,7 @@
 //! The fastest setup, for a corpus on which no one codec is in question.
 
-use super::study::{Corpus, Entry};
+use super::entry::Entry;
+use super::study::Corpus;
 use crate::results::{Direction, Figures};
 use crate::text::listed;
 use crate::units::count;

@@ -2,11 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use super::study::{Corpus, Entry, clip};
+use super::entry::Entry;
+use super::study::Corpus;
 use crate::results::{Direction, Row, Setup};
+use crate::text::clip;
 
 pub(super) const DEFINITION: &str =
-    "no other setup is both smaller and faster, to compress or else to decompress";
+    "no other setup is both smaller and faster, judging the two speeds separately";
 
 /// Compressed bytes and nanoseconds.
 type Cost = [u64; 2];

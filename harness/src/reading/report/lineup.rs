@@ -4,9 +4,10 @@ use std::cmp::Reverse;
 
 use super::caveats;
 use super::comparison::Comparison;
+use super::entry::Entry;
 use super::fastest::Fastest;
 use super::rival::{self, Contest, Rival};
-use super::study::{Corpus, Entry, Study};
+use super::study::{Corpus, Study};
 use crate::reading::page::Table;
 use crate::results::Direction;
 use crate::units::{self, or_unknown};
@@ -168,16 +169,16 @@ impl<'s, 'a> Lineup<'s, 'a> {
     pub(super) fn key(&self) -> Option<String> {
         let mixer: &str = match self.get(Role::Mixer).map(Entry::has_match_model) {
             Some(true) => {
-                " The mixer blends several fixed lengths, and finds long repeats by hashing."
+                " The mixer has no DAWG. It blends several orders, and finds long repeats by hashing."
             }
-            Some(false) => " The mixer blends several fixed lengths.",
+            Some(false) => " The mixer has no DAWG, and blends several orders.",
             None => "",
         };
         (self.question == Question::Dawg).then(|| {
             format!(
                 "Each model predicts a byte from the bytes before it, its context. A DAWG (suffix \
                  automaton) remembers contexts of every length, and a naive model those of one \
-                 fixed length.{mixer}"
+                 fixed length, its order.{mixer}"
             )
         })
     }

@@ -6,6 +6,7 @@
 
 mod caveats;
 mod comparison;
+mod entry;
 mod evidence;
 mod fastest;
 mod front;
@@ -33,7 +34,7 @@ use serde_json::{Map, Value, json};
 use crate::reading::choose;
 use crate::reading::page::{Block, Group, Page};
 use crate::results::{Direction, Run, Summary};
-use crate::text::printable;
+use crate::text::{clip, printable};
 use crate::units::count;
 use lineup::{Lineup, Question, is_survey};
 use plots::Charts;
@@ -85,7 +86,7 @@ fn compose(study: &Study<'_>, extent: Extent) -> Page {
     let name =
         study.run.info.as_ref().map(|info| info.name.as_str()).filter(|name| !name.is_empty());
     let mut page = Page::new(match name {
-        Some(name) => format!("Compression report: {}", study::clip(name)),
+        Some(name) => format!("Compression report: {}", clip(name)),
         None => "Compression report".to_owned(),
     });
     let has_few: bool = extent != Extent::Whole && is_survey(study);

@@ -1,10 +1,12 @@
 //! A headline figure, with what keeps it from resting on one file in silence: its median and range
 //! over the files, and its value without any file that carries it.
 
+use super::entry::Entry;
 use super::measure::{Measure, Pair};
-use super::study::{Corpus, Entry, clip};
+use super::study::Corpus;
 use crate::results::Row;
 use crate::stats;
+use crate::text::clip;
 use crate::units::count;
 
 /// One figure, in words.

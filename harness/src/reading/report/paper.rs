@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::study::{Corpus, clip};
+use super::study::Corpus;
 use crate::reading::markup::Align;
 use crate::reading::page::{Block, Page, Table};
 use crate::results::{Row, Summary, Total};
+use crate::text::clip;
 use crate::units::{self, or_unknown};
 
 /// The paper's columns, and the codec behind each.

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::comparison::Comparison;
-use super::study::{Corpus, Entry};
+use super::entry::Entry;
+use super::study::Corpus;
 use crate::results::{Direction, Setup};
 
 /// A kind of rival.

@@ -8,9 +8,10 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::comparison::Comparison;
+use super::entry::Entry;
 use super::rival::{Contest, Rival};
-use super::study::{Corpus, Entry, clip};
-use crate::text::listed;
+use super::study::Corpus;
+use crate::text::{clip, listed};
 
 /// Each idea's name, and all that comes with it. No setup has one part of a step without the rest.
 const IDEAS: [(&str, &str); 5] = [

@@ -1,21 +1,15 @@
 //! A run's rows, arranged for reading: by corpus, the most telling corpus first.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
+use super::entry::Entry;
 use super::tuning::{self, Data};
-use crate::reading::chart::Tag;
 use crate::reading::gzip;
 use crate::reading::markers::Markers;
-use crate::results::{
-    Build, Direction, Figures, Measured, Metric, Row, Run, Setup, Summary, Total, UNAIDED,
-    split_params,
-};
-use crate::text::listed;
+use crate::results::{Build, Measured, Metric, Row, Run, Setup, Summary};
+use crate::text::{clip, listed};
 use crate::units;
-
-/// The `max_order` that stands for no cap.
-const UNBOUNDED: u64 = 1_000_000_000;
 
 /// What `bench` calls the corpus of the paths that it was given.
 const UNNAMED: &str = "files";
@@ -55,21 +49,6 @@ pub(super) struct Corpus<'a> {
     pub(super) memory: Metric,
     /// False only if `run.json` says so.
     pub(super) is_optimised: bool,
-}
-
-/// A setup that was verified on every file of a corpus.
-pub(super) struct Entry<'a> {
-    pub(super) setup: &'a Setup,
-    pub(super) tag: Tag,
-    /// By file name, and never empty.
-    pub(super) rows: Vec<&'a Row>,
-    pub(super) total: Total,
-    pub(super) bits: f64,
-    pub(super) memory: Option<u64>,
-    /// The number of corpora that the setup ran on.
-    pub(super) reach: usize,
-    /// Its parameters, defaults included.
-    settings: BTreeMap<&'a str, &'a str>,
 }
 
 impl<'a> Study<'a> {
@@ -135,16 +114,8 @@ impl<'a> Corpus<'a> {
         let tuned_files = (rows().filter(|_| data != Data::TunedOn))
             .filter_map(|row| Some((row.id.file.as_str(), tuning::tuned_original(row)?)))
             .collect();
-        let entry = |summary: &Summary<'a>| {
-            let total = summary.total.clone()?;
-            let (bits, memory) = (total.bits_per_byte()?, total.measured.peak(memory));
-            let (setup, rows) = (summary.setup, summary.rows.clone());
-            // `all_params` comes last, as it spells equal values alike.
-            let pairs = split_params(&setup.params).chain(split_params(&rows[0].all_params));
-            let settings = pairs.filter(|pair| !UNAIDED.contains(pair)).collect();
-            let (tag, reach) = (markers.tag(rows[0]), reach[setup]);
-            Some(Entry { setup, tag, rows, total, bits, memory, reach, settings })
-        };
+        let entry =
+            |it: &Summary<'a>| Entry::of(it, markers.tag(it.rows[0]), reach[it.setup], memory);
         let ranked = summaries.iter().filter_map(entry).collect();
         let own = markers.own.filter(|own| rows().any(|row| row.id.setup.codec == *own));
         let paths: Option<String> = paths(run, name);
@@ -220,92 +191,6 @@ impl<'a> Corpus<'a> {
     }
 }
 
-impl Entry<'_> {
-    pub(super) fn label(&self) -> String {
-        let port = self.rows[0].port().map(|port| format!(" ({port})"));
-        clip(&self.tag.setup) + &port.unwrap_or_default()
-    }
-
-    /// Its compressed bytes.
-    pub(super) fn size(&self) -> u64 {
-        self.total.measured.compressed_bytes
-    }
-
-    pub(super) fn has_match_model(&self) -> bool {
-        self.param("match_model") == Some("true")
-    }
-
-    pub(super) fn family(&self) -> &str {
-        &self.rows[0].family
-    }
-
-    pub(super) fn param(&self, name: &str) -> Option<&str> {
-        self.rows[0].param(name)
-    }
-
-    /// True of this project's own codec, and not of a command that borrows its name.
-    pub(super) fn is(&self, codec: &str) -> bool {
-        self.setup.codec == codec && self.family() != "external"
-    }
-
-    /// The longest context of a DAWG model, if `max_order` limits it.
-    pub(super) fn cap(&self) -> Option<u64> {
-        let order: u64 = self.settings.get("max_order")?.parse().ok()?;
-        (self.family() == "dawg" && order < UNBOUNDED).then_some(order)
-    }
-
-    pub(super) fn is_unbounded_dawg(&self) -> bool {
-        self.family() == "dawg" && self.cap().is_none()
-    }
-
-    /// Whether its model restarted on any file. Its size then says more of its memory than of it.
-    pub(super) fn forgot(&self) -> bool {
-        self.rows.iter().any(|row| row.forgot())
-    }
-
-    /// Whether it is `ours` with a cap on its context, and no other difference.
-    pub(super) fn is_capped_twin_of(&self, ours: &Entry<'_>) -> bool {
-        self.is(&ours.setup.codec)
-            && self.cap().is_some()
-            && ours.cap().is_none()
-            && self.is_given_the_same(ours)
-            && ours.differences(self).iter().all(|[key, ..]| *key == "max_order")
-    }
-
-    /// Whether it codes each input whole and as it is, with no dictionary.
-    pub(super) fn is_unaided(&self) -> bool {
-        self.setup.block_bytes.is_none()
-            && UNAIDED.iter().all(|(key, _)| !self.settings.contains_key(key))
-    }
-
-    /// Whether both have the same dictionary, filter and block size.
-    pub(super) fn is_given_the_same(&self, other: &Entry<'_>) -> bool {
-        let agree = |key: &&str| self.settings.get(key) == other.settings.get(key);
-        self.setup.block_bytes == other.setup.block_bytes
-            && UNAIDED.map(|pair| pair.0).iter().all(agree)
-    }
-
-    /// Each setting in which they differ, with both values. Two codecs differ only in what both have.
-    pub(super) fn differences<'s>(&'s self, other: &'s Entry<'_>) -> Vec<[&'s str; 3]> {
-        let is_same_codec = self.setup.codec == other.setup.codec;
-        let keys: BTreeSet<&str> =
-            self.settings.keys().chain(other.settings.keys()).copied().collect();
-        let both = |key: &'s str| {
-            let value = |entry: &'s Entry<'_>| -> Option<&'s str> {
-                entry.settings.get(key).copied().or(is_same_codec.then_some("unset"))
-            };
-            Some([key, value(self)?, value(other)?])
-        };
-        let versions = ["version", &self.rows[0].codec_version, &other.rows[0].codec_version];
-        let all = keys.into_iter().filter_map(both).chain(is_same_codec.then_some(versions));
-        all.filter(|[_, ours, theirs]| ours != theirs).collect()
-    }
-
-    pub(super) fn figures(&self, direction: Direction) -> &Figures {
-        self.total.measured.figures(direction)
-    }
-}
-
 /// `a and b`, from the config's entry for the corpus `name`.
 fn paths(run: &Run, name: &str) -> Option<String> {
     let entries = run.info.as_ref()?.config["corpus"].as_array()?;
@@ -326,15 +211,4 @@ pub(super) fn peak_title(memory: Metric) -> String {
 
 pub(super) fn lacks_spread(measured: &Measured) -> bool {
     measured.compress.ns > 0 && measured.compress.ns_mad.and(measured.decompress.ns_mad).is_none()
-}
-
-/// A name short enough for a sentence. Tables give it whole.
-pub(super) fn clip(name: &str) -> String {
-    const END: usize = 50;
-    match (name.char_indices().nth(END), name.char_indices().nth_back(END)) {
-        (Some((head, _)), Some((tail, _))) if head < tail => {
-            format!("{}…{}", &name[..head], &name[tail..])
-        }
-        _ => name.to_owned(),
-    }
 }

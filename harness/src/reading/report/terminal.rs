@@ -63,7 +63,7 @@ pub(super) fn text(study: &Study<'_>, all_rows: bool) -> String {
 fn key(study: &Study<'_>, has_ranking: bool, left_out: Option<&Vec<&Corpus<'_>>>) -> String {
     let entries = || study.corpora.iter().flat_map(|corpus| &corpus.ranked);
     let is_rough: bool = entries().any(|entry| lacks_spread(&entry.total.measured));
-    let rough = is_rough.then(|| "Some times are of one sample, so they are rough.".to_owned());
+    let rough = is_rough.then(|| "Some timings are of one sample, so they are rough.".to_owned());
     let front = has_ranking.then(|| format!("* is on the front: {}.", front::DEFINITION));
     let more =
         left_out.map(|corpora| match corpora.iter().map(|it| it.label()).collect::<Vec<_>>() {

@@ -24,9 +24,14 @@ pub(in crate::reading::report) fn answer(page: &mut Page, corpora: &[Corpus<'_>]
     };
     let members = lineups.iter().flat_map(|lineup| &lineup.members);
     let rows = members.flat_map(|member| member.entry.rows.iter().copied());
+    let colours: &str =
+        if first.question == Question::Dawg { "DAWG models are orange. " } else { "" };
     let chart = Bars {
         title: "Compressed size (shorter is better)".into(),
-        subtitle: format!("In grey: compression speed and peak {}", first.corpus.memory.noun()),
+        subtitle: format!(
+            "{colours}In grey: compression speed and peak {}.",
+            first.corpus.memory.noun()
+        ),
         groups: lineups.iter().map(group).collect(),
         notes: caveat_notes(rows, first.corpus.is_optimised),
     };

@@ -3,8 +3,9 @@
 use super::shared::{FORGOT, MOST_LINES, SIZE, cut_note, size_axis};
 use crate::reading::chart::{Axis, Lines, Panel, Series};
 use crate::reading::page::Page;
+use crate::reading::report::entry::Entry;
 use crate::reading::report::rival::{self, Rival};
-use crate::reading::report::study::{Corpus, Entry};
+use crate::reading::report::study::Corpus;
 
 /// The models that have no cap to vary are lines across, up to this many.
 const MOST_LEVELS: usize = 3;

@@ -8,8 +8,9 @@ use super::sources::{
 };
 use crate::reading::chart::{Axis, Lines, Marker, Panel, Series};
 use crate::reading::page::{Block, Page};
-use crate::reading::report::study::{Study, clip};
+use crate::reading::report::study::Study;
 use crate::results::Row;
+use crate::text::clip;
 use crate::units;
 
 const MOST_SOURCES: usize = 16;

@@ -9,8 +9,9 @@ use super::shared::{caveat_notes, cut_note, memory_axis};
 use super::sources::{MOST_SETUPS, Source, is_model, ranked, sources};
 use crate::reading::chart::{Axis, Lines, Marker, Panel, Series};
 use crate::reading::page::{Block, Page};
-use crate::reading::report::study::{Study, clip};
+use crate::reading::report::study::Study;
 use crate::results::{Row, split_params};
+use crate::text::clip;
 
 /// Growth differs little between files, so the longest of a corpus speaks for it.
 const MOST_CORPORA: usize = 2;

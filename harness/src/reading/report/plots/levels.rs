@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::reading::report::study::{Corpus, Entry};
+use crate::reading::report::entry::Entry;
+use crate::reading::report::study::Corpus;
 use crate::results::{Setup, split_params};
 
 /// For each setup on a line, the line's number and the setup's value of what varies along it.

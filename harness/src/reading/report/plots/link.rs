@@ -6,7 +6,8 @@
 use super::shared::{caveat_notes, cut_note, unranked_note};
 use crate::reading::chart::{Axis, Dash, Lines, Marker, Panel, Series, Span, Tag};
 use crate::reading::page::Page;
-use crate::reading::report::study::{Corpus, Entry};
+use crate::reading::report::entry::Entry;
+use crate::reading::report::study::Corpus;
 use crate::results::Direction;
 use crate::units::{self, rate};
 

@@ -7,7 +7,8 @@ use super::shared::{
 };
 use crate::reading::chart::{Axis, Lines, Panel, Series};
 use crate::reading::page::Page;
-use crate::reading::report::study::{Corpus, Entry, peak_title};
+use crate::reading::report::entry::Entry;
+use crate::reading::report::study::{Corpus, peak_title};
 use crate::results::{Setup, split_params};
 
 /// With more DAWG setups than this, only each codec's best gets a line.

@@ -11,9 +11,10 @@ use crate::reading::chart::{Axis, Dash, Figure, Lines, Marker, Panel, Series};
 use crate::reading::page::{Block, Page, Table};
 use crate::reading::report::comparison::Comparison;
 use crate::reading::report::rival::{Contest, Rival};
-use crate::reading::report::study::{Corpus, Study, clip};
+use crate::reading::report::study::{Corpus, Study};
 use crate::reading::report::tuning::Data;
 use crate::results::{FileStats, Row, Setup};
+use crate::text::clip;
 use crate::units::{self, count, or_unknown};
 
 const MOST_POINTS: usize = 400;

@@ -51,9 +51,9 @@ pub(super) fn caveat_notes<'a>(
         (rows.iter().any(|row| row.machine != rows[0].machine), "Times are from several machines."),
         (any(|measured| measured.includes_process_start), &start),
         (any(Measured::has_idle_threads), "Some jobs with threads kept only one core busy."),
-        (any(study::lacks_spread), "Some times are of one sample."),
+        (any(study::lacks_spread), "Some timings are of one sample."),
         (any(|it| it.contention().is_some()), "The machine was busy during some times."),
-        (any(Measured::is_noisy), "Some times are noisy."),
+        (any(Measured::is_noisy), "Some timings are noisy."),
     ];
     notes.into_iter().filter(|note| note.0).map(|note| note.1.to_owned()).collect()
 }

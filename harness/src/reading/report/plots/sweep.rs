@@ -8,8 +8,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::shared::{Charts, MOST_LINES, caveat_notes, cut_note, size_axis, unranked_note};
 use crate::reading::chart::{Axis, Figure, Lines, Panel, Series};
 use crate::reading::page::{Block, Page};
-use crate::reading::report::study::{Corpus, Entry, Study, clip};
+use crate::reading::report::entry::Entry;
+use crate::reading::report::study::{Corpus, Study};
 use crate::results::{Direction, split_params};
+use crate::text::clip;
 
 const MOST_SWEEPS: usize = 60;
 /// The charts of trade-offs, of order and of caps have these.

@@ -6,9 +6,11 @@ use super::levels::{is_named, levels};
 use super::shared::{SIZE, caveat_notes, memory_axis, unranked_note};
 use crate::reading::chart::{Axis, Dot, Interest, Scatter};
 use crate::reading::page::Page;
+use crate::reading::report::entry::Entry;
 use crate::reading::report::rival;
-use crate::reading::report::study::{Corpus, Entry, clip, peak_title};
+use crate::reading::report::study::{Corpus, peak_title};
 use crate::results::Direction;
+use crate::text::clip;
 use crate::units::{self, count};
 
 pub(in crate::reading::report) fn speed(page: &mut Page, corpus: &Corpus<'_>, way: Direction) {

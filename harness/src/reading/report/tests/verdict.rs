@@ -37,9 +37,10 @@ fn it_gives_the_gain_its_cost_and_how_much_of_it_needs_a_dawg() {
     let rows = costing(rows, "dawg-mix", 4, 80);
     assert_eq!(
         verdict(rows.clone()),
-        "The best DAWG model writes 50% less than the best naive model on starter. It compresses 4.0 \
-         times slower, and needs 10 times more memory. Most of the gain needs no DAWG: a fixed-order \
-         mixer writes 25% more. Context beyond 16 bytes saves 9.9% on starter."
+        "The best DAWG model writes 50% less than the best naive model on the starter corpus. It \
+         compresses 4.0 times slower, and needs 10 times more memory. Most of the gain needs no DAWG: \
+         a fixed-order mixer writes 25% more than the DAWG. Context beyond 16 bytes saves 9.9% on \
+         starter."
     );
     let table = "starter: 2 files, 1.95 KiB. The models were tuned on this corpus. \
         Setup Ratio vs naive Compress Decompress Memory \
@@ -51,7 +52,7 @@ fn it_gives_the_gain_its_cost_and_how_much_of_it_needs_a_dawg() {
     assert_says(
         &report(rows, None),
         &[
-            "\n**The best DAWG model writes 50% less than the best naive model on starter.** It",
+            "\n**The best DAWG model writes 50% less than the best naive model on the starter corpus.** It",
             "| best DAWG model | dawg-mix | 5.00 | -50% | 0.250 MB/s |",
             "](charts/answer.svg)\n\n### Ranking",
             "the best naive model | size | -50% | -50% | -55% to -45% | 2 won, 0 lost |",
@@ -77,13 +78,15 @@ fn it_names_ordinary_data_first_and_says_where_a_dawg_pays() {
     let rows = costing(rows, "markov-mix", 50, 8);
     assert_eq!(
         verdict(rows.clone()),
-        "The best DAWG model writes 40% less than the best naive model on starter, and 90% less on \
-         repetitive, which has long repeats. It compresses up to 40 times slower, and needs up to 16 \
-         times more memory. Most of the gain needs no DAWG: a fixed-order mixer writes at most 4.0% \
-         more. Context beyond 16 bytes saves almost nothing on starter, and saves 50% on repetitive. A \
-         DAWG pays in speed on repetitive: dawg-ppm is 50 times faster than that mixer, and writes \
-         5.8% more."
+        "The best DAWG model writes 40% less than the best naive model on the starter corpus, and 90% \
+         less on repetitive, which has long repeats. It compresses up to 40 times slower, and needs up \
+         to 16 times more memory. Most of the gain needs no DAWG: a fixed-order mixer writes 1.0% more \
+         than the DAWG on starter, and 4.0% more on repetitive. A DAWG is worth having for speed on \
+         repetitive: the DAWG model dawg-ppm is 50 times faster than the mixer, and writes 5.8% more."
     );
+    let further =
+        "Context beyond 16 bytes saves almost nothing on starter, and saves 50% on repetitive.";
+    assert_says(&report(rows.clone(), None), &[&format!("### Behind the verdict\n\n{further}")]);
     let said = terminal(rows.clone());
     assert_says(&said, &["It was chosen for its long repeats.", "generated data (synthetic)."]);
     assert!(!said.contains("synthetic:") && !said.contains("file mean"), "{said}");
@@ -93,7 +96,7 @@ fn it_names_ordinary_data_first_and_says_where_a_dawg_pays() {
     assert_says(
         &report(rows, None),
         &[
-            "writes 10% more than the best naive model on silesia, and 90% less on repetitive",
+            "writes 10% more than the best naive model on the silesia corpus, and 90% less on repetitive",
             "| starter (tuned on) | dawg-mix | dawg-mix:max_order=16, the same model, capped | -0.5% |",
             "The models were tuned on sources like these, with other seeds.",
         ],
@@ -107,12 +110,12 @@ fn the_share_that_needs_a_dawg_follows_the_mixer() {
     };
     assert_says(
         &said(100, 90),
-        &["None of the gain needs a DAWG: a fixed-order mixer writes 10% less."],
+        &["None of the gain needs a DAWG: a fixed-order mixer writes 10% less than the DAWG."],
     );
     assert_says(&said(100, 299), &["Most of the gain needs no DAWG"]);
     assert_says(
         &said(100, 301),
-        &["Much of the gain needs the DAWG: a fixed-order mixer writes 201% more."],
+        &["Much of the gain needs the DAWG: a fixed-order mixer writes 201% more than the DAWG."],
     );
     assert!(!said(600, 300).contains(" gain "));
     assert_says(&said(500, 300), &["writes as much as the best naive model"]);
@@ -243,7 +246,8 @@ fn one_note_stands_for_every_unknown_spread() {
 fn a_copy_of_a_tuned_on_file_is_known_by_its_hash() {
     let mut rows = jobs("t", &[("dawg-ppm", [50, 50, 44]), ("markov", [100, 100, 100])]);
     rows.iter_mut().filter(|row| row.id.file == "c").for_each(|row| row.input_sha256 = PIC.into());
-    let phrases = ["-50% without tuned-on c", "tuned on one file, c (as calgary/pic)."];
+    let phrases =
+        ["-50% without tuned-on c", "One file, c, was also used in tuning, as calgary/pic."];
     assert_says(&report(rows.clone(), None), &phrases);
     rows.retain(|row| row.id.file == "c");
     assert_says(&terminal(rows), &["The models were tuned on this corpus."]);

@@ -4,10 +4,11 @@
 use super::draft::{Draft, Need, failures, restarts};
 use super::general;
 use crate::reading::report::comparison::Comparison;
+use crate::reading::report::entry::Entry;
 use crate::reading::report::lineup::{Lineup, Question, Role};
 use crate::reading::report::over_files::Statistic;
 use crate::reading::report::rival::{self, Contest, Rival};
-use crate::reading::report::study::{Corpus, Entry};
+use crate::reading::report::study::Corpus;
 use crate::reading::report::tuning::Data;
 use crate::results::{Direction, Summary};
 
@@ -72,7 +73,9 @@ fn gain(rival: Rival, pairs: &[Pair<'_, '_>]) -> String {
         _ => ("The best DAWG model".into(), rival.name().into()),
     };
     let clause = |(index, pair): (usize, &Pair<'_, '_>)| {
-        let (size, place) = (pair.size(), pair.corpus.label());
+        let (size, name) = (pair.size(), pair.corpus.label());
+        let is_introduced: bool = index == 0 && !pair.corpus.is_users;
+        let place: String = if is_introduced { format!("the {name} corpus") } else { name };
         let amount: String = if index == 0 { size.than(&rival) } else { size.spoken() };
         let kind: &str = match pair.corpus.data {
             Data::Repetitive if index == 0 || pairs[0].corpus.data != Data::Repetitive => {
@@ -92,10 +95,10 @@ fn cost(pairs: &[Pair<'_, '_>]) -> Option<String> {
     let way = Direction::Compress;
     let speed = match pairs.iter().find_map(|pair| pair.overhead(way)) {
         Some((overhead, _)) => Some(format!("has no fair speed, because of {}", overhead.cause)),
-        None => worst(pairs, |it| Some(it.figures(way).ns), |it| it.speed(way), "up to")
+        None => worst(pairs, |it| Some(it.figures(way).ns), |it| it.speed(way))
             .map(|(bound, it)| format!("compresses {bound}{}{}", it.spoken(), it.caveat())),
     };
-    let memory = worst(pairs, |it| it.memory, Pair::memory, "up to")
+    let memory = worst(pairs, |it| it.memory, Pair::memory)
         .map(|(bound, it)| format!("needs {bound}{} memory{}", it.spoken(), it.caveat()));
     let costs: Vec<String> = speed.into_iter().chain(memory).collect();
     (!costs.is_empty()).then(|| format!("It {}.", costs.join(", and ")))
@@ -109,20 +112,22 @@ fn share(mixers: &[Pair<'_, '_>], naive: &[Pair<'_, '_>]) -> Option<String> {
         Some(if gain > 0.0 { (naive.bits - mixer.theirs.bits) / gain } else { f64::INFINITY })
     });
     let opening: &str = match shares.reduce(f64::min)? {
-        f64::INFINITY => "Against it,",
+        f64::INFINITY => "Without a DAWG,",
         1.0.. => "None of the gain needs a DAWG:",
         0.5.. => "Most of the gain needs no DAWG:",
         _ => "Much of the gain needs the DAWG:",
     };
-    let reversed: Vec<Pair<'_, '_>> = mixers.iter().map(|pair| pair.reversed()).collect();
-    let (bound, size) = worst(&reversed, |it| Some(it.size()), |it| Some(it.size()), "at most")?;
     let is_plain: bool = mixers.iter().any(|pair| !pair.theirs.has_match_model());
     let mixer: &str = if is_plain { Rival::PlainMixer } else { Rival::Practical }.name();
-    let place: String = match mixers {
-        [only] if naive.len() > 1 => format!(" on {}", only.corpus.label()),
-        _ => String::new(),
+    let clause = |(index, pair): (usize, &Pair<'_, '_>)| {
+        let size: Statistic = pair.reversed().size();
+        let amount: String = if index == 0 { size.than("the DAWG") } else { size.spoken() };
+        let place: String =
+            if naive.len() > 1 { format!(" on {}", pair.corpus.label()) } else { String::new() };
+        format!("{amount}{place}{}", size.caveat())
     };
-    Some(format!("{opening} {mixer} writes {bound}{}{place}{}.", size.spoken(), size.caveat()))
+    let clauses: Vec<String> = mixers.iter().enumerate().map(clause).collect();
+    Some(format!("{opening} {mixer} writes {}.", clauses.join(", and ")))
 }
 
 /// What context beyond the controls' cap is worth, on each corpus that has the first one's cap.
@@ -164,10 +169,10 @@ fn worth(lineups: &[Lineup<'_, '_>]) -> Option<String> {
     let pair = pairs.flatten().filter(is_worth).max_by(|a, b| lead(a).total_cmp(&lead(b)))?;
     let (speed, size) = (pair.speed(way)?, pair.size());
     Some(format!(
-        "A DAWG pays in speed on {}: {} is {}{}, and writes {}{}.",
+        "A DAWG is worth having for speed on {}: the DAWG model {} is {}{}, and writes {}{}.",
         pair.corpus.label(),
         pair.ours.label(),
-        speed.than("that mixer"),
+        speed.than("the mixer"),
         speed.caveat(),
         size.spoken(),
         size.caveat()
@@ -175,23 +180,22 @@ fn worth(lineups: &[Lineup<'_, '_>]) -> Option<String> {
 }
 
 /// The figure of the pair in which `ours` has the greatest share of some cost, after the words that
-/// make it a bound on the other pairs. `above` are those words if that share is over 1.
+/// make it a bound on the other pairs.
 fn worst<'s, 'a>(
     pairs: &[Pair<'s, 'a>],
     cost: impl Fn(&Entry<'_>) -> Option<u64>,
     figure: impl Fn(Pair<'s, 'a>) -> Option<Statistic>,
-    above: &str,
-) -> Option<(String, Statistic)> {
+) -> Option<(&'static str, Statistic)> {
     let known = |&pair: &Pair<'s, 'a>| {
         Some((cost(pair.ours)? as f64 / cost(pair.theirs)?.max(1) as f64, figure(pair)?))
     };
     let mut all: Vec<(f64, Statistic)> = pairs.iter().filter_map(known).collect();
     all.sort_by(|a, b| a.0.total_cmp(&b.0));
     let (share, worst) = all.pop()?;
-    let bound: String = match share {
-        _ if worst.is_level() || all.iter().all(|other| other.1.total == worst.total) => "".into(),
-        1.0.. => format!("{above} "),
-        _ => "at least ".into(),
+    let bound: &str = match share {
+        _ if worst.is_level() || all.iter().all(|other| other.1.total == worst.total) => "",
+        1.0.. => "up to ",
+        _ => "at least ",
     };
     Some((bound, worst))
 }

@@ -3,9 +3,10 @@
 //! A caveat belongs in a verdict only if it changes the conclusion: a restart, a failure, or one file
 //! without which a figure is halved or reversed. Everything else is in the tables.
 
-use crate::reading::report::study::{Corpus, Entry, clip};
+use crate::reading::report::entry::Entry;
+use crate::reading::report::study::Corpus;
 use crate::results::Summary;
-use crate::text::listed;
+use crate::text::{clip, listed};
 use crate::units::count;
 
 /// More setups than this in a caveat are only counted.

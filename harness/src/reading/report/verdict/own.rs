@@ -4,12 +4,13 @@
 use super::draft::{Draft, Need, failures, restarts};
 use super::general;
 use crate::reading::report::comparison::Comparison;
+use crate::reading::report::entry::Entry;
 use crate::reading::report::front::{Front, Place};
 use crate::reading::report::lineup::{Lineup, Role};
-use crate::reading::report::study::{Corpus, Entry, clip};
+use crate::reading::report::study::Corpus;
 use crate::reading::report::tables::shortfall;
 use crate::results::Direction;
-use crate::text::listed;
+use crate::text::{clip, listed};
 use crate::units::grouped;
 
 pub(super) fn draft(lineup: &Lineup<'_, '_>) -> Draft {
