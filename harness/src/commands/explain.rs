@@ -171,7 +171,7 @@ fn subjects(args: &[CodecArg], training: Option<&[u8]>) -> Result<Vec<Subject>> 
             }
             let setup =
                 Setup { codec: spec.name.into(), params: params_text(&params), block_bytes: None };
-            let label: String = setup.to_string();
+            let label: String = setup.without_defaults();
             ensure!(
                 !extras.has_filter(),
                 "{label}: a filter moves the bytes that are to be explained"

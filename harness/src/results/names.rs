@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use codecs::{Kind, Spec, format_size};
+use codecs::{Kind, format_size};
 
 use super::{JobId, Row, Setup, split_params};
 
@@ -10,15 +10,21 @@ use super::{JobId, Row, Setup, split_params};
 pub(crate) const UNAIDED: [(&str, &str); 2] = [("dictionary", "0"), ("filter", "none")];
 
 impl Row {
-    /// Its setup as `bench -c` takes it, without the parameters that are at their defaults.
+    /// Its setup as a report names it.
     pub(crate) fn setup_name(&self) -> String {
-        let setup: &Setup = &self.id.setup;
-        // A user's codec may borrow a name, and its defaults are unknown.
-        let spec: Option<&Spec> = codecs::find(&setup.codec).ok();
-        let Some(spec) = spec.filter(|_| self.family != "external") else {
-            return setup.to_string();
-        };
-        let mut pairs: Vec<(&str, &str)> = split_params(&setup.params).collect();
+        match self.family.as_str() {
+            // A user's codec may borrow a name, and its defaults are unknown.
+            "external" => self.id.setup.to_string(),
+            _ => self.id.setup.without_defaults(),
+        }
+    }
+}
+
+impl Setup {
+    /// A built-in setup as `bench -c` takes it, without the parameters that are at their defaults.
+    pub(crate) fn without_defaults(&self) -> String {
+        let Ok(spec) = codecs::find(&self.codec) else { return self.to_string() };
+        let mut pairs: Vec<(&str, &str)> = split_params(&self.params).collect();
         pairs.retain(|pair| match spec.param(pair.0) {
             Ok(param) => param.parse(pair.1).ok() != Some(param.default),
             Err(_) => !UNAIDED.contains(pair),
@@ -31,11 +37,9 @@ impl Row {
             format!("{key}={}", size.map_or(value.to_owned(), format_size))
         };
         let params: Vec<String> = pairs.into_iter().map(spell).collect();
-        Setup { params: params.join(";"), ..setup.clone() }.to_string()
+        self.spelt(':', &params.join(":"))
     }
-}
 
-impl Setup {
     /// `markov alpha=0.01;order=2`, as in the columns. Trackers and scripts know a setup by this, so
     /// it must not change.
     pub(crate) fn key(&self) -> String {

@@ -125,7 +125,7 @@ fn by_default_the_dawg_meets_a_naive_model_that_no_other_beats() {
     let input: &[u8] = &include_bytes!("report.rs")[..3000];
     let printed: String = harness(folder_with(input).path(), &["explain", "input"]);
     assert!(printed.contains("dawg-ppm writes") && printed.contains("best naive"), "{printed}");
-    let chosen: f64 = numbers(&printed, "markov:", 3)[0];
+    let chosen: f64 = numbers(&printed, "markov", 3)[0];
     for order in 0..=8 {
         for alpha in ["0.0001", "0.001", "0.003", "0.005", "0.01", "0.02", "0.1", "1"] {
             let params = [("order", &*order.to_string()), ("alpha", alpha)];

@@ -208,8 +208,7 @@ fn explain_scores_one_text_after_another() {
     let said =
         sandbox.expect(0, "explain second --train first -c dawg-ppm -c dawg-ppm:dictionary=0").out;
     assert!(
-        said.contains("dawg-ppm:dictionary=all writes")
-            && said.contains("less than dawg-ppm:dictionary=0"),
+        said.contains("dawg-ppm:dictionary=all writes") && said.contains("less than dawg-ppm."),
         "{said}"
     );
 }

@@ -117,6 +117,10 @@ impl Measure {
             Self::Slowdown { noise, .. } => {
                 factor(value, noise, ["faster", "about as fast", "slower"])
             }
+            // "1.2 times less" is hard to read.
+            Self::MemoryFactor { .. } if (0.5..0.95).contains(&value) => {
+                format!("{} less", units::percent(1.0 - value))
+            }
             Self::MemoryFactor { .. } => factor(value, 0.0, ["less", "about as much", "more"]),
             Self::MemoryDifference => {
                 signed(units::bytes(value.abs() as u64), ["less", "as much", "more"])

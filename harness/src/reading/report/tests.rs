@@ -234,7 +234,7 @@ fn no_winner_is_named_on_noise_or_on_process_start() {
     };
     let pair = |mad| vec![timed("a", 1_000_000, mad), timed("b", 1_100_000, mad)];
     assert!(!report(pair(0), None).contains(" tie "));
-    assert_says(&report(pair(100_000), None), &["a and b tie at up to 1.00 MB/s"]);
+    assert_says(&report(pair(100_000), None), &["a and b, which tie at up to 1.00 MB/s"]);
     let started = with(timed("c", 5_000_000, 0), |figures| figures.start_ns = Some(1_000_000));
     assert_says(
         &report([pair(0), vec![started]].concat(), None),

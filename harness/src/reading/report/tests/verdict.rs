@@ -117,6 +117,11 @@ fn the_share_that_needs_a_dawg_follows_the_mixer() {
         &said(100, 301),
         &["Much of the gain needs the DAWG: a fixed-order mixer writes 201% more than the DAWG."],
     );
+    let plain = jobs("t", &[("dawg-ppm", [100]), ("markov-mix", [301]), ("markov", [500])]);
+    assert_says(
+        &verdict(plain),
+        &["Without a DAWG, a fixed-order mixer with no match model writes"],
+    );
     assert!(!said(600, 300).contains(" gain "));
     assert_says(&said(500, 300), &["writes as much as the best naive model"]);
 }
@@ -218,6 +223,9 @@ fn time_memory_and_a_lone_codec_follow_the_same_rule() {
     let spread = "| compress | 10× slower | 2.0× slower | 2.0× to 26× slower | 2.0× slower without c; \
                   14× slower without a; 1 other file would move it over a fifth too |";
     assert_says(&report(rows, None), &[spread]);
+
+    let lighter = costing(jobs("t", &[("dawg-ppm", [1]), ("markov", [2])]), "dawg-ppm", 1, 6);
+    assert_says(&verdict(lighter), &["It compresses about as fast, and needs 25% less memory."]);
 
     let mut rows = jobs("t", &[("xz", [10, 500])]);
     rows[0].input_bytes = 4100;

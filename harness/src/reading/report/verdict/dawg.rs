@@ -94,7 +94,9 @@ fn gain(rival: Rival, pairs: &[Pair<'_, '_>]) -> String {
 fn cost(pairs: &[Pair<'_, '_>]) -> Option<String> {
     let way = Direction::Compress;
     let speed = match pairs.iter().find_map(|pair| pair.overhead(way)) {
-        Some((overhead, _)) => Some(format!("has no fair speed, because of {}", overhead.cause)),
+        Some((overhead, _)) => {
+            Some(format!("could not be timed fairly, because of {}", overhead.cause))
+        }
         None => worst(pairs, |it| Some(it.figures(way).ns), |it| it.speed(way))
             .map(|(bound, it)| format!("compresses {bound}{}{}", it.spoken(), it.caveat())),
     };
@@ -111,13 +113,16 @@ fn share(mixers: &[Pair<'_, '_>], naive: &[Pair<'_, '_>]) -> Option<String> {
         let gain: f64 = naive.bits - mixer.ours.bits;
         Some(if gain > 0.0 { (naive.bits - mixer.theirs.bits) / gain } else { f64::INFINITY })
     });
+    let is_plain: bool = mixers.iter().any(|pair| !pair.theirs.has_match_model());
+    // A mixer that is held back may lose for that reason alone.
+    let is_held_back: bool = is_plain || mixers.iter().any(|pair| pair.theirs.forgot());
     let opening: &str = match shares.reduce(f64::min)? {
         f64::INFINITY => "Without a DAWG,",
         1.0.. => "None of the gain needs a DAWG:",
         0.5.. => "Most of the gain needs no DAWG:",
+        _ if is_held_back => "Without a DAWG,",
         _ => "Much of the gain needs the DAWG:",
     };
-    let is_plain: bool = mixers.iter().any(|pair| !pair.theirs.has_match_model());
     let mixer: &str = if is_plain { Rival::PlainMixer } else { Rival::Practical }.name();
     let clause = |(index, pair): (usize, &Pair<'_, '_>)| {
         let size: Statistic = pair.reversed().size();

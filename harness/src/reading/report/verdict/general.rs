@@ -63,7 +63,9 @@ fn fastest(corpus: &Corpus<'_>, way: Direction) -> Option<String> {
     let speed: String = units::speed(fastest.best.total.mb_s(way)?);
     // The speed is the best one's, which need not be the first named.
     Some(match fastest.tie {
-        Some(_) => format!("In speed to {verb}, {} tie at up to {speed}.", fastest.subject()),
+        Some(_) => {
+            format!("The fastest to {verb} are {}, which tie at up to {speed}.", fastest.subject())
+        }
         None => format!("The fastest to {verb} is {}, at {speed}.", fastest.subject()),
     })
 }
