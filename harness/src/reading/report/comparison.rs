@@ -6,8 +6,11 @@ use super::entry::Entry;
 use super::measure::Measure;
 use super::over_files::Statistic;
 use super::study::Corpus;
-use crate::results::{Direction, Overhead};
+use crate::results::{Direction, Figures, Overhead};
 use crate::units;
+
+/// A busy machine cannot explain a factor of more than this, if it remains without the time lost.
+const FAR_APART: f64 = 2.0;
 
 /// Every phrase is about `ours`.
 #[derive(Clone, Copy)]
@@ -53,6 +56,22 @@ impl<'s, 'a> Comparison<'s, 'a> {
             return Some(Statistic::bare(total));
         }
         self.statistic(Measure::Slowdown { way, noise: ours.doubt() + theirs.doubt() })
+    }
+
+    /// The speed, if it is a figure. Where the machine was busy, that is an estimate without the time
+    /// lost, and only for setups that are far apart.
+    pub(super) fn rough_speed(self, way: Direction) -> Option<Statistic> {
+        if self.overhead(way).is_none() {
+            return self.speed(way);
+        }
+        let [ours, theirs] = [self.ours, self.theirs].map(|entry| entry.figures(way));
+        let measure = Measure::Slowdown { way, noise: 0.0 };
+        let factor =
+            |time: fn(&Figures) -> u64| measure.value([ours, theirs].map(|it| time(it) as f64));
+        let (whole, quiet) = (factor(|it| it.ns)?, factor(Figures::quiet_ns)?);
+        let is_far: bool = whole.min(quiet) > FAR_APART || whole.max(quiet) < FAR_APART.recip();
+        (is_far && ours.much_start().or(theirs.much_start()).is_none())
+            .then(|| Statistic::bare(format!("roughly {}", measure.words(quiet))))
     }
 
     /// What keeps the two speeds from being compared, and whose it is.

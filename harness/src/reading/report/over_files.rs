@@ -99,7 +99,7 @@ impl Statistic {
 
     /// The total, for a sentence: `3.2 times slower`.
     pub(super) fn spoken(&self) -> String {
-        spoken(&self.total)
+        self.total.replace('×', " times")
     }
 
     /// Whether it finds no difference.

@@ -82,7 +82,7 @@ fn it_names_ordinary_data_first_and_says_where_a_dawg_pays() {
          less on repetitive, which has long repeats. It compresses up to 40 times slower, and needs up \
          to 16 times more memory. Most of the gain needs no DAWG: a fixed-order mixer writes 1.0% more \
          than the DAWG on starter, and 4.0% more on repetitive. A DAWG is worth having for speed on \
-         repetitive: the DAWG model dawg-ppm is 50 times faster than the mixer, and writes 5.8% more."
+         repetitive: another DAWG model, dawg-ppm, is 50 times faster than the mixer, and writes 5.8% more."
     );
     let further =
         "Context beyond 16 bytes saves almost nothing on starter, and saves 50% on repetitive.";
@@ -230,6 +230,19 @@ fn time_memory_and_a_lone_codec_follow_the_same_rule() {
     let mut rows = jobs("t", &[("xz", [10, 500])]);
     rows[0].input_bytes = 4100;
     assert_says(&verdict(rows), &["becomes 510 B with xz, a ratio of 10.0 (2.00 without a)."]);
+}
+
+#[test]
+fn on_a_busy_machine_only_a_wide_gap_in_speed_is_given() {
+    let said = |millis| {
+        let mut rows =
+            costing(jobs("t", &[("dawg-ppm", [1]), ("markov", [2])]), "dawg-ppm", millis, 8);
+        // The naive model had the core for half of its millisecond.
+        rows[1] = with(rows[1].clone(), |it| (it.cpu_ns, it.wait_ns) = (Some(500_000), Some(0)));
+        verdict(rows)
+    };
+    assert_says(&said(10), &["It compresses roughly 20 times slower"]);
+    assert_says(&said(2), &["It could not be timed fairly, because of waiting on a busy machine"]);
 }
 
 #[test]

@@ -93,11 +93,12 @@ fn gain(rival: Rival, pairs: &[Pair<'_, '_>]) -> String {
 /// A model decodes as it codes, so its memory says more than its other speed.
 fn cost(pairs: &[Pair<'_, '_>]) -> Option<String> {
     let way = Direction::Compress;
-    let speed = match pairs.iter().find_map(|pair| pair.overhead(way)) {
+    let mut unknown = pairs.iter().filter(|pair| pair.rough_speed(way).is_none());
+    let speed = match unknown.find_map(|pair| pair.overhead(way)) {
         Some((overhead, _)) => {
             Some(format!("could not be timed fairly, because of {}", overhead.cause))
         }
-        None => worst(pairs, |it| Some(it.figures(way).ns), |it| it.speed(way))
+        None => worst(pairs, |it| Some(it.figures(way).quiet_ns()), |it| it.rough_speed(way))
             .map(|(bound, it)| format!("compresses {bound}{}{}", it.spoken(), it.caveat())),
     };
     let memory = worst(pairs, |it| it.memory, Pair::memory)
@@ -140,8 +141,8 @@ fn context(controls: &[Pair<'_, '_>]) -> Option<String> {
     let cap: u64 = controls.first()?.theirs.cap()?;
     let clause = |pair: &Pair<'_, '_>| {
         let (size, place) = (pair.size(), pair.corpus.label());
-        let is_best = rival::champion(pair.corpus).is_some_and(|it| it.setup == pair.ours.setup);
-        let whom: String = if is_best { String::new() } else { format!(" {}", pair.ours.label()) };
+        let whom: String =
+            if is_best(pair) { String::new() } else { format!(" {}", pair.ours.label()) };
         let change: f64 = pair.ours.bits / pair.theirs.bits - 1.0;
         let (amount, _) = size.total.split_once(' ').unwrap_or_default();
         match change {
@@ -160,11 +161,12 @@ fn context(controls: &[Pair<'_, '_>]) -> Option<String> {
 /// Where a DAWG model does the mixer's job far sooner.
 fn worth(lineups: &[Lineup<'_, '_>]) -> Option<String> {
     let way = Direction::Compress;
-    let times = |pair: &Pair<'_, '_>| [pair.ours, pair.theirs].map(|entry| entry.figures(way).ns);
+    let times =
+        |pair: &Pair<'_, '_>| [pair.ours, pair.theirs].map(|entry| entry.figures(way).quiet_ns());
     let is_worth = |pair: &Pair<'_, '_>| {
         pair.ours.bits <= NEARLY_AS_SMALL * pair.theirs.bits
             && (1..=times(pair)[1] / FAR_FASTER).contains(&times(pair)[0])
-            && pair.overhead(way).is_none()
+            && pair.rough_speed(way).is_some()
             && !pair.theirs.forgot()
     };
     let pairs = lineups.iter().flat_map(|lineup| {
@@ -172,11 +174,14 @@ fn worth(lineups: &[Lineup<'_, '_>]) -> Option<String> {
     });
     let lead = |pair: &Pair<'_, '_>| times(pair)[1] as f64 / times(pair)[0] as f64;
     let pair = pairs.flatten().filter(is_worth).max_by(|a, b| lead(a).total_cmp(&lead(b)))?;
-    let (speed, size) = (pair.speed(way)?, pair.size());
+    let (speed, size) = (pair.rough_speed(way)?, pair.size());
+    let subject: String = match is_best(&pair) {
+        true => "the best DAWG model".into(),
+        false => format!("another DAWG model, {},", pair.ours.label()),
+    };
     Some(format!(
-        "A DAWG is worth having for speed on {}: the DAWG model {} is {}{}, and writes {}{}.",
+        "A DAWG is worth having for speed on {}: {subject} is {}{}, and writes {}{}.",
         pair.corpus.label(),
-        pair.ours.label(),
         speed.than("the mixer"),
         speed.caveat(),
         size.spoken(),
@@ -203,6 +208,10 @@ fn worst<'s, 'a>(
         _ => "at least ",
     };
     Some((bound, worst))
+}
+
+fn is_best(pair: &Pair<'_, '_>) -> bool {
+    rival::champion(pair.corpus).is_some_and(|best| best.setup == pair.ours.setup)
 }
 
 /// Whether some DAWG setup also ran with a cap.
