@@ -89,20 +89,17 @@ pub(super) fn like_for_like(page: &mut Page, corpus: &Corpus<'_>) {
 
 /// The sizes on every corpus, so that the answer can be checked against those that it does not name.
 pub(super) fn all_corpora(page: &mut Page, corpora: &[Corpus<'_>]) {
-    let place = |corpus: &Corpus<'_>| {
-        corpus.label() + &corpus.data.caveat().map_or(String::new(), |it| format!(" ({it})"))
-    };
     let gain = |Contest { rival, pair }: Contest<'_, '_>| {
         let (ours, theirs) =
             (pair.ours.label(), format!("{}, {}", pair.theirs.label(), rival.name()));
-        vec![place(pair.corpus), ours, theirs, pair.signed_size().total, pair.files()]
+        vec![pair.corpus.label_with_caveat(), ours, theirs, pair.signed_size().total, pair.files()]
     };
     let winner = |corpus: &Corpus<'_>| {
         let best = corpus.ranked.first();
         let ratio: Option<f64> = best.and_then(|entry| entry.total.ratio());
         let bits: String = or_unknown(best, |entry| units::bits(entry.bits));
         vec![
-            place(corpus),
+            corpus.label_with_caveat(),
             or_unknown(best, |it| it.label()),
             bits,
             or_unknown(ratio, units::number),

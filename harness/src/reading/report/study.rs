@@ -141,6 +141,11 @@ impl<'a> Corpus<'a> {
         clip(self.paths.as_deref().filter(|_| self.name == UNNAMED).unwrap_or(self.name))
     }
 
+    /// `starter (tuned on)`, for wherever a model's gain on it is given.
+    pub(super) fn label_with_caveat(&self) -> String {
+        self.label() + &self.data.caveat().map_or(String::new(), |it| format!(" ({it})"))
+    }
+
     /// `logs (data/logs)`, if it has both a name and paths.
     pub(super) fn title(&self) -> String {
         match self.paths.as_deref().map(clip).filter(|paths| *paths != self.label()) {

@@ -16,11 +16,12 @@ pub(in crate::reading::report) fn answer(page: &mut Page, corpora: &[Corpus<'_>]
     lineups.retain(|lineup| lineup.members.len() > 1);
     let Some(first) = lineups.first() else { return };
     let group = |lineup: &Lineup<'_, '_>| {
-        let caveat = lineup.corpus.data.caveat().filter(|_| lineup.question == Question::Dawg);
-        let caveat: String = caveat.map_or(String::new(), |caveat| format!(" ({caveat})"));
-        let (name, size) = (lineup.corpus.label(), units::bytes(lineup.corpus.bytes));
+        let name: String = match lineup.question {
+            Question::Dawg => lineup.corpus.label_with_caveat(),
+            _ => lineup.corpus.label(),
+        };
         let bars: Vec<Bar> = lineup.members.iter().map(|member| bar(lineup, member)).collect();
-        (format!("{name}{caveat}: {size}"), bars)
+        (format!("{name}: {}", units::bytes(lineup.corpus.bytes)), bars)
     };
     let members = lineups.iter().flat_map(|lineup| &lineup.members);
     let rows = members.flat_map(|member| member.entry.rows.iter().copied());

@@ -43,9 +43,9 @@ pub(in crate::reading::report) fn steps(page: &mut Page, study: &Study<'_>) {
 fn chart(paths: &[Path<'_, '_>], study: &Study<'_>) -> Figure {
     let shown = &paths[..paths.len().min(MOST_CORPORA)];
     let cascade = |(corpus, path): &Path<'_, '_>| {
-        let caveat = corpus.data.caveat().map_or(String::new(), |it| format!(" ({it})"));
         let files = units::count(corpus.files.len(), "file");
-        let title = format!("{}{caveat}: {files}, {}", corpus.label(), units::bytes(corpus.bytes));
+        let title =
+            format!("{}: {files}, {}", corpus.label_with_caveat(), units::bytes(corpus.bytes));
         Cascade { title, stages: path.iter().map(stage).collect() }
     };
     let cascades: Vec<Cascade> = shown.iter().map(cascade).collect();

@@ -28,10 +28,9 @@ impl Verdict {
             let answer: String = "This run has no result for a whole file.".into();
             return Self::fitted(vec![(Need::Absolute, Some(answer))], 0);
         };
-        let lineup = Lineup::of(corpus);
-        match lineup.question {
-            Question::Own => Self::fitted(own::draft(&lineup), 1),
-            Question::General => Self::fitted(general::draft(&lineup), 1),
+        match Question::of(corpus) {
+            Question::Own => Self::fitted(own::draft(&Lineup::of(corpus)), 1),
+            Question::General => Self::fitted(general::draft(&Lineup::of(corpus)), 1),
             Question::Dawg => Self::of_dawg(corpora).expect("that is the question"),
         }
     }
